@@ -30,7 +30,7 @@ def _at_anchor(coded: Floats, anchored: int) -> Floats:
     return coded * (np.arange(coded.shape[1]) >= anchored) if anchored else np.zeros_like(coded)
 
 
-def _folds(runs: Runs) -> Runs:
+def folds_of(runs: Runs) -> Runs:
     """Shuffled, since a design may repeat itself every few runs."""
     labels, index = np.unique(runs, return_inverse=True)
     return np.random.default_rng(0).permutation(len(labels))[index] % FOLDS
@@ -68,8 +68,25 @@ def _fit_member(here: Floats, there: Floats, y: Floats, steps: int, seed: int) -
     return rows
 
 
+class Ensemble:
+    """The mean of members that each left out one fold of the runs, in turn."""
+
+    def members(self, x: Floats) -> Floats:
+        """(member, point)."""
+        raise NotImplementedError
+
+    def __call__(self, x: Floats) -> Floats:
+        return np.concatenate([self.members(part).mean(axis=0) for part in np.array_split(x, 1 + len(x) // 4096)])
+
+    def cross_validate(self, x: Floats, y: Floats, runs: Runs) -> Floats:
+        """Each point of the fit, by the members that did not see its run. They are few, so the error errs high."""
+        values = self.members(x)
+        unseen = np.arange(len(values))[:, None] % FOLDS == folds_of(runs)
+        return np.asarray((values * unseen).sum(axis=0) / unseen.sum(axis=0))
+
+
 @dataclass(frozen=True, eq=False)
-class Network:
+class Network(Ensemble):
     weights: Floats  # (member, step, axis), with the bias last
     heights: Floats  # (member, step)
     anchored: int
@@ -84,7 +101,7 @@ class Network:
     @classmethod
     def fit(cls, x: Floats, y: Floats, runs: Runs, scales: Floats, anchored: int, steps: int, members: int) -> Self:
         """`scales` says how much each axis is expected to matter: about 1 for one that does, and 0 to leave it out."""
-        scales, folds = np.append(scales, 1), _folds(runs)
+        scales, folds = np.append(scales, 1), folds_of(runs)
         here = _coded(x) * scales
         offset = 0.0 if anchored else float(y.mean())
         there, fitted = _at_anchor(here, anchored), []
@@ -95,18 +112,9 @@ class Network:
         return cls(rows[..., :-1] * scales, rows[..., -1], anchored, offset)
 
     def members(self, x: Floats) -> Floats:
-        """(member, point)."""
         here = _coded(x)
         now, before = (np.tanh(self.weights @ points.T) for points in (here, _at_anchor(here, self.anchored)))
         return np.asarray(self.offset + np.einsum("ms,msn->mn", self.heights, now - before))
-
-    def __call__(self, x: Floats) -> Floats:
-        return np.concatenate([self.members(part).mean(axis=0) for part in np.array_split(x, 1 + len(x) // 4096)])
-
-    def cross_validate(self, x: Floats, y: Floats, runs: Runs) -> Floats:
-        """Each point of the fit, by the members that did not see its run. They are few, so the error errs high."""
-        unseen = np.arange(len(self.heights))[:, None] % FOLDS == _folds(runs)
-        return np.asarray((self.members(x) * unseen).sum(axis=0) / unseen.sum(axis=0))
 
     def scaled(self, factor: float, shift: float = 0.0) -> Self:
         return replace(self, heights=factor * self.heights, offset=factor * self.offset + shift)

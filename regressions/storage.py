@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from regressions.axes import Axis, Category, Choice, Response, Stored
+from regressions.layers import Layers
 from regressions.network import Network
 from regressions.table import MODELS, SHIPPED, Checks, Model, Table, sheet_index
 
 FORMAT, FORMAT_VERSION = "cracktip-table", 1
 MAX_BYTES = 200 * 2**20
-STORED: dict[str, type[Model]] = {**MODELS, "network": Network}
+STORED: dict[str, type[Model]] = {**MODELS, "network": Network, "layers": Layers}
 
 
 def _layout(value: object, indent: str = "") -> str:

@@ -10,14 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from regressions.axes import Axis, Category, Choice, Floats, Response
+from regressions.layers import Layers
 from regressions.network import Network
 from regressions.polynomial import Polynomial
 from regressions.smooth import Smooth
 from regressions.spline import Spline
 
-Model = Spline | Polynomial | Smooth | Network
+Model = Spline | Polynomial | Smooth | Network | Layers
 # Those that any study can ask for. A network needs to be told more than its samples.
 MODELS: dict[str, type[Spline | Polynomial | Smooth]] = {"spline": Spline, "polynomial": Polynomial, "smooth": Smooth}
+NETWORKS = "network", "layers"
 Column = NDArray[Any]  # of numbers or of choices
 Columns = Mapping[str, Column]
 SHIPPED = Path(__file__).parent / "tables"
