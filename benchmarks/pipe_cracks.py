@@ -122,7 +122,7 @@ def meshes(count: str = "200") -> None:
 
 def fresh_case(number: int) -> tuple[Any, ct.Elastic, Row]:
     """One in five is a plate. Half have a stress through the wall as well."""
-    random = np.random.default_rng([3, number])
+    random = np.random.default_rng([4, number])
     sizes, metal = random_pipe(random, 300), ct.Elastic(random.uniform(70e3, 210e3), random.uniform(0.27, 0.34))
     stress, bending = random.uniform(20, 100), random.uniform(0, 60)
     loads: Row = {"stress": stress, "bending_stress": bending}

@@ -88,7 +88,7 @@ def predict(specimen: Specimen | Part | str | Path, material: Material | None = 
 
     For a bilinear plate, J = K²/E′ + f1·σT²·l·(1 − l/b)/E_T with a handbook K and our f1 (Nurguzhin and others).
     Other curves and the test specimens take a reference stress (Ainsworth 1984) with a fitted factor on the load.
-    A surface crack's K and T, and a notch's intensities, come from our tables. Units are N, mm and MPa.
+    So does a surface crack, whose K and T come from our tables, as a notch's intensities do. Units are N, mm and MPa.
 
     Outside a table's range it raises `OutOfRangeError`, unless `extrapolate=True`. `tables` is a folder of regenerated
     tables to use in place of the shipped ones.

@@ -29,24 +29,28 @@ def distances(table: Table, curve: FlowCurve, levels: Floats) -> Floats:
 
 
 @lru_cache(maxsize=8)
-def _unfamiliar(table: Table, curve: FlowCurve) -> Limit:
+def _unfamiliar(table: Table, curve: FlowCurve, remedy: str) -> Limit:
     levels = np.log(curve.knee) + np.append(LEVELS[0], np.arange(-3, 4, 0.1))
     far = distances(table, curve, levels) > FARTHEST
-    reason = (
-        f"the curve's shape leaves the families that table {table.name} was fitted to; "
-        "`cracktip tables regenerate CASE --out DIR` makes a table for this one"
-    )
+    reason = f"the curve's shape leaves the families that table {table.name} was fitted to; {remedy}"
     return Limit(float(levels[np.argmax(far)]) if far.any() else np.inf, reason)
 
 
+def curve_end(curve: FlowCurve) -> Limit:
+    if curve.end == np.inf:
+        return Limit(np.inf, "")
+    strain = curve.strain(curve.end)
+    return Limit(curve.end, f"the reference strain passes the curve's last point, at {strain:.3g}: give a longer one")
+
+
 def fitted_curve(
-    table: Table, curve: FlowCurve, gross_share: float, point: Mapping[str, ArrayLike], reach: Limit
+    table: Table, curve: FlowCurve, gross_share: float, point: Mapping[str, ArrayLike], reach: Limit, remedy: str
 ) -> LoadCurve:
-    """`point` holds the table's inputs that are the specimen's."""
+    """`point` holds the table's inputs that are the specimen's. `remedy` is for a curve that is unlike the table's."""
     levels = np.log(curve.knee) + LEVELS
     inputs = curve_inputs(curve, levels, gross_share)
     factor, scatter = (table(name, extrapolate=True, **point, **inputs) for name in ("load_factor", "scatter"))
     loads = reference(curve, levels) + np.log(factor)
     errors = LEAST_ERROR + scatter * yielding(np.column_stack([inputs[name] for name in SOFTENING]))
-    limit = min(reach, _unfamiliar(table, curve), key=lambda limit: limit.level)
+    limit = min(reach, _unfamiliar(table, curve, remedy), key=lambda limit: limit.level)
     return LoadCurve(levels, np.minimum(loads, levels) if curve.elastic else loads, errors, limit)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from caveats import Caveat
 from predictors.arrays import finite
-from predictors.curves.fitted import fitted_curve
+from predictors.curves.fitted import curve_end, fitted_curve
 from predictors.curves.flow import FlowCurve
 from predictors.curves.load_curve import Limit, LoadCurve
 from predictors.plates.curve_range import POISSON_RATIOS, RANGES, REACH, J_scale, gross_share, sizes_of
@@ -93,13 +93,9 @@ class CurveForm:
         else:
             most = REACH * J_scale(self.plate, curve.knee)
             reach = Limit(self._level(most), f"J reaches {most:.4g} N/mm and table {self.table.name} ends")
-            found = fitted_curve(self.table, curve, gross_share(self.plate), self._sizes, reach)
-        if curve.end >= found.limit.level:
-            return found
-        reason = (
-            f"the reference strain passes the curve's last point, at {curve.strain(curve.end):.3g}: give a longer one"
-        )
-        return replace(found, limit=Limit(curve.end, reason))
+            remedy = "`cracktip tables regenerate CASE --out DIR` makes a table for this one"
+            found = fitted_curve(self.table, curve, gross_share(self.plate), self._sizes, reach, remedy)
+        return found if curve.end >= found.limit.level else replace(found, limit=curve_end(curve))
 
     def _stress(self, level: float) -> float:
         return self._collapse * math.exp(self.load_curve.load_at(level)[0])

@@ -106,6 +106,12 @@ class Wall:
             return cap + lame, cap + stress + bending * radius / self.outer_radius, cap - lame
         return cap + stress + zero, cap + lame, cap - lame
 
+    def largest_mises(self, loads: Loads) -> float:
+        """Of those stresses. `loads` may have a plate's `transverse` stress too."""
+        across, along, through = self.stresses(loads, np.array([0, self.thickness]))
+        along = along + loads.get("transverse", 0.0)
+        return float(np.sqrt(((across - along) ** 2 + (along - through) ** 2 + (through - across) ** 2).max() / 2))
+
     def membrane(self, loads: Loads) -> tuple[float, float, float]:
         """Of a pipe taken as thin: the hoop stress p·R/t, the even axial stress, and that of bending, all at R."""
         pressure, bending = loads.get("pressure", 0.0), loads.get("bending_stress", 0.0)

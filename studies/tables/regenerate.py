@@ -5,6 +5,7 @@ from pathlib import Path
 
 from caveats import once_each
 from predictors.plates.real_materials import TABLE as CURVES
+from predictors.surface.plastic_range import TABLE as FRONTS
 from regressions import dump_table
 from studies.doe.dry_run import estimate
 from studies.doe.engine import Execution, run_study
@@ -15,7 +16,7 @@ from studies.doe.study import read_study
 from studies.output.files import write_text
 from studies.output.result import Result
 from studies.schema.section import nearest
-from studies.tables import surface
+from studies.tables import fronts, surface
 from studies.tables.curves.regenerate import regenerate_own, regenerate_shipped
 
 STUDIES = Path(__file__).parent
@@ -27,12 +28,14 @@ def study_names() -> list[str]:
 
 def table_names() -> list[str]:
     """Some have a design that no study file can describe."""
-    return sorted([*study_names(), CURVES, *surface.NAMES])
+    return sorted([*study_names(), CURVES, FRONTS, *surface.NAMES])
 
 
 def _regenerate_one(name: str, out: Path | None, execution: Execution) -> Result:
     if name == CURVES:
         return regenerate_shipped(out, execution)
+    if name == FRONTS:
+        return fronts.regenerate(out, execution)
     if name in surface.NAMES:
         return surface.regenerate(name, out, execution)
     if out is None:

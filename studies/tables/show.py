@@ -10,6 +10,7 @@ from caveats import Caveat
 from predictors.plates.own_table import PREFIX
 from regressions import Table, load_table
 from regressions.storage import shipped_tables
+from regressions.table import NETWORKS
 from studies.cases.common.family import Options
 from studies.doe.reports import table_text
 from studies.doe.reports.fit import table_figures
@@ -97,7 +98,7 @@ def details(table: Table, options: Options, named: str | None = None) -> Result:
     if options.tables is not None and table.shipped and table.source != (options.tables / f"{named}.json").resolve():
         warnings.append(Caveat("assumed", f"{options.tables} has no {table.name}.json, so this is the shipped table"))
     figures = table_figures(table)
-    if table.model == "network":  # its inputs come from a curve, so none of them moves alone
+    if table.model in NETWORKS:  # its inputs come from a curve, so none of them moves alone
         figures = {name: draw for name, draw in figures.items() if name.startswith("parity")}
     result = Result(
         f"Table {table.name} ({'shipped' if table.shipped else table.source}): {', '.join(table.fits)}",

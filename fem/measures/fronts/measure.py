@@ -15,7 +15,8 @@ from geometries.places import Front
 ORDER = 1.7  # at this order the change on the second mesh is itself the error
 SURFACE_ORDER = 0.5  # J falls in a thin layer at a free surface, which a mesh resolves only slowly
 FLOOR = 1e-3  # what the exact elliptical cracks show of K, which a second mesh does not always reveal
-LAYER_CHANCE = 5e-3  # of K in the two elements next to that surface
+LAYER_CHANCE = 8e-3  # of K in the two elements next to that surface
+SURFACE_CHANCE = 0.045  # of K at the surface itself, which falls with every finer mesh
 MOUTH_CHANCE = 8e-3
 TIP_CHANCE = 5e-3  # of the stresses round the deepest point
 
@@ -35,6 +36,7 @@ class AlongFront(Measure):
         at_surface = (np.radians(angles) < self.front.angles[1]) & (not self.front.embedded)
         self.order = np.where(at_surface, SURFACE_ORDER, ORDER)
         self.chance = np.where(np.radians(angles) < self.front.angles[2], LAYER_CHANCE, 0.0)
+        self.chance += SURFACE_CHANCE * at_surface * np.maximum(1 - 3 * np.radians(angles) / self.front.angles[1], 0)
         self._tractions, self._mouth = Tractions(body, self.front), body.model.mesh.nearest_node((0, 0, 0))
         self._units: dict[int, tuple[Floats, Floats]] = {}
 

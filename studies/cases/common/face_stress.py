@@ -63,6 +63,12 @@ class FaceStress:
             return f"a profile of {len(self.given.points or ()):,} points"
         return ", ".join(f"{term:g}" for term in self.given) + " MPa"
 
+    def reaches(self, crack_depth: float) -> bool:
+        if not isinstance(self.given, Profile) or self.given.beyond is not None:
+            return True
+        along = parse_formula(self.given.along)({"x": np.array([0, crack_depth]), "thickness": self.thickness})
+        return bool(np.all(self.given.covers(along)))
+
     def largest(self, crack_depth: float) -> float:
         return float(np.abs(self(np.linspace(0, crack_depth, 200))).max())
 

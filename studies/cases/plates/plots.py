@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from predictors.arrays import Floats
-from predictors.plates.diagram import cut_off, option_1, option_2
-from predictors.plates.strengths import Strengths
+from predictors.plates.diagram import cut_off
+from studies.cases.common.diagram import K_R, TITLE, draw_loads, draw_standard
 from studies.cases.plates.assessing import Assessment, resistance
 from studies.cases.plates.case import ThroughCrackCase
 from studies.cases.tips.units import UNITS
@@ -105,30 +105,17 @@ def _diagram(case: ThroughCrackCase, routes: Routes, figure: "Figure") -> None:
                 axes.plot([0, end[0]], [0, end[1]], color="0.75", linewidth=0.8, zorder=1)
                 _star(axes, *end, curve, f"fracture at {load:.5g} {UNITS[name]}")
     if metal:
-        _standard(axes, metal)
+        draw_standard(axes, metal)
     steps = routes[0][0].steps
-    for failed, marker, colour, label in [
-        (False, "o", "C2", "loads with $J < J_c$"),
-        (True, "X", "C3", r"loads with $J \geq J_c$"),
-    ]:
-        if points := [(s[name] / limit, s["K_r"]) for s in steps if (s["J"] >= (case.assessment.J_c or 0)) == failed]:
-            axes.plot(*np.transpose(points), marker, color=colour, label=label)
+    draw_loads(axes, [(s[name] / limit, s["K_r"], s["J"] >= (case.assessment.J_c or 0)) for s in steps])
     axes.set(
         xlabel=f"$L_r$ = load / collapse load at a yield stress of {yields:.4g} MPa",
-        ylabel=r"$K_r = \sqrt{J_\mathrm{elastic}/J_c}$",
+        ylabel=K_R,
         xlim=(0, None),
         ylim=(0, None),
     )
-    axes.set_title(r"Failure assessment diagram: our curves are $\sqrt{J_\mathrm{elastic}/J}$")
+    axes.set_title(TITLE)
     axes.legend()
-
-
-def _standard(axes: "Axes", metal: Strengths) -> None:
-    end = cut_off(metal)
-    L_r = np.union1d(np.linspace(0, end, 400), [1 - 1e-9, 1])  # a plateau's drop is vertical
-    for number, option, colour, line in [(1, option_1, "0.15", "-."), (2, option_2, "C4", ":")]:
-        K_r, label = option(metal, L_r), f"BS 7910 Option {number}"
-        axes.plot(np.append(L_r, end), np.append(K_r, 0), line, color=colour, linewidth=1.3, label=label)
 
 
 def _linear_limit(case: ThroughCrackCase, routes: Routes, figure: "Figure") -> None:

@@ -1,7 +1,7 @@
 """What the β and γ tables add to the prediction of a bilinear plate in biaxial tension."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -53,7 +53,7 @@ def table_caveats(case: Case) -> Iterator[Caveat]:
         yield Caveat(
             "closed-form",
             f"the crack takes {share:.0%} of the section and the tables are for a wide plate: near general yield they "
-            "give too low a γ and J",
+            "give too low a γ",
         )
     if (case.assessment.beta_distance or 0) > NEAR * part.crack_depth:
         text = f"beyond a beta_distance of {NEAR:g}·crack_depth table beta is less accurate: see beta_error"
@@ -74,3 +74,30 @@ def beta_curve(point: DeepestPoint, crack_depth: float) -> list[Step]:
     distances = np.geomspace(0.005 * scale, min(scale, NEAR * crack_depth), 60)
     beta = replace(point, beta_distance=distances).beta
     return [{"distance": r, "beta": value} for r, value in zip(distances.tolist(), beta.tolist(), strict=True)]
+
+
+class Tips:
+    """β and γ of the steps at these levels and biaxialities. Unless `required`, a step beyond the tables has none."""
+
+    def __init__(self, case: Case, options: Options, levels: Sequence[tuple[float, float]], required: bool) -> None:
+        self.warnings: list[Caveat] = []
+        found: list[Step] = []
+        last: dict[float, tuple[float, DeepestPoint]] = {}
+        for level, ratio in levels:
+            point = deepest(case, options, level, ratio)
+            if (problems := point.outside()) and not (required or options.extrapolate):
+                text = f"at {case.label(level, ratio)} there is no β or γ: {'; '.join(problems)}"
+                self.warnings.append(Caveat("not-found", text, "β and γ"))
+                found.append({})
+                continue
+            self.warnings += [Caveat("extrapolated", problem) for problem in problems]
+            found.append(tip_values(point))
+            last[ratio] = level, point
+        self.warnings += table_caveats(case) if last else []
+        blank = {key: None for values in found for key in values}
+        self.values = [blank | values for values in found]
+        self.curves = [
+            case.step_loads(level, ratio) | row
+            for ratio, (level, point) in last.items()
+            for row in beta_curve(point, case.shape.crack_depth)
+        ]

@@ -15,18 +15,20 @@ from studies.cases.common.face_stress import FaceStress
 from studies.cases.common.material import MaterialSection
 from studies.cases.common.solver import SolverSection
 from studies.cases.common.specimen import AnySpecimen
+from studies.cases.common.strengths import StrengthKeys, strengths_of
 from studies.cases.common.walls import Method
 from studies.cases.surface.loads import PipeLoadSection, PlateLoadSection, Positives, Ramp, ramp_of
 from studies.json_types import JsonObject
 from studies.schema.quantities import ONE_OR_MORE, Length, Number, Toughness, measured_in
-from studies.schema.section import CaseSection, Section
+from studies.schema.section import CaseSection
 
 ANGLES = [7.5 * i for i in range(13)]
 Growth = Annotated[Number, Field(ge=1.1, le=4)]
 
 
-class TipAssessmentSection(Section):
+class TipAssessmentSection(StrengthKeys):
     J_c: Toughness | None = None
+    critical_depth: Literal["same-shape", "same-length"] | None = None
     method: Method | None = None  # of K in a prediction
     limit_load: bool | None = None
     influence: bool | None = None  # whether a solve gives the coefficients G0 to G3
@@ -103,10 +105,6 @@ class Case(CaseSection):
         """The keys that name a step."""
         raise NotImplementedError
 
-    def far_mises(self, loads: Loads, biaxiality: float) -> float:
-        """The largest Mises stress of the elastic body with no crack."""
-        raise NotImplementedError
-
     def label(self, level: float, biaxiality: float) -> str:
         loads = self.step_loads(level, biaxiality)
         return " and ".join(f"{key} = {loads[key]:.5g}" for key in self.ramp.pattern if key in loads)
@@ -136,6 +134,10 @@ class Case(CaseSection):
                 )
         if self.assessment.limit_load and self.yield_stress is None:
             raise ValueError("assessment.limit_load needs a material that yields")
+        if (keys := self.assessment.given("critical_depth", *StrengthKeys.model_fields)) and not self.assessment.J_c:
+            raise ValueError(f"assessment.{keys[0]} needs J_c")
+        if self.assessment.given(*StrengthKeys.model_fields) and not strengths_of(self.material, self.assessment):
+            raise ValueError("assessment: BS 7910's keys need a material that is elastic and then yields")
         try:
             ramp = self.ramp
         except ValueError as error:
@@ -190,10 +192,6 @@ class PlateCase(Case):
         bending = {"bending_stress": loads.get("bending_stress", 0.0)} if self.load.bending_stress else {}
         return {"stress": loads.get("stress", 0.0), **bending, "biaxiality": biaxiality}
 
-    def far_mises(self, loads: Loads, biaxiality: float) -> float:
-        stress, bending = loads.get("stress", 0.0), loads.get("bending_stress", 0.0)
-        return max(_mises(stress + side * bending, biaxiality * stress, 0) for side in (1, -1))
-
     def label(self, level: float, biaxiality: float) -> str:
         return super().label(level, biaxiality) + (
             f" and biaxiality = {biaxiality:g}" if any(self.biaxialities) else ""
@@ -244,15 +242,6 @@ class PipeCase(Case):
         across, along = self._hoop_and_axial(loads)[:: 1 if self.shape.axial else -1]
         return loads | {"biaxiality": along / across if across else None}
 
-    def far_mises(self, loads: Loads, biaxiality: float) -> float:
-        pipe, pressure = self.shape, loads.get("pressure", 0.0)
-        cap, found = pipe.cap_stress * pressure, []
-        for radius in pipe.inner_radius, pipe.outer_radius:
-            lame, bending = cap * (pipe.outer_radius / radius) ** 2, loads.get("bending_stress", 0.0)
-            axial = abs(loads.get("stress", 0.0)) + abs(bending) * radius / pipe.outer_radius
-            found.append(_mises(lame, -lame, axial))
-        return max(found)
-
     @property
     def _opening_keys(self) -> str:
         return "pressure or face_stress" if self.shape.axial else "pressure, stress, bending_stress or face_stress"
@@ -263,7 +252,3 @@ class PipeCase(Case):
             raise ValueError("assessment.scaled_distances and scaled_radii are for the tables of plates")
         self._check_steps()
         return self
-
-
-def _mises(first: float, second: float, third: float) -> float:
-    return float((((first - second) ** 2 + (second - third) ** 2 + (third - first) ** 2) / 2) ** 0.5)

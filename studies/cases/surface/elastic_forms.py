@@ -1,7 +1,9 @@
 """K, T and the mouth's opening of a surface-crack case in an elastic body, by our tables or by Newman and Raju."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -32,21 +34,30 @@ class Elastic:
 class Form(Protocol):
     name: str
     warnings: list[Caveat]
+    has_errors: bool
 
     def at(self, loads: Loads, with_face_stress: bool = True) -> Elastic: ...
+
+    def outside(self, a: float, c: float) -> list[str]:
+        """Of another crack in the same body."""
+
+    @property
+    def for_crack(self) -> Callable[[float, float], "Form"]: ...
 
 
 class NewmanRaju:
     name = "newman-raju"
 
-    def __init__(self, case: Case, options: Options) -> None:
-        part, self._angles = case.shape, case.angles
-        self._sizes = part.crack_depth, part.crack_half_length, part.thickness, part.section_width
-        outside = newman_raju_violations(*self._sizes).values()
-        refuse_outside(outside, options.extrapolate)
+    def __init__(self, case: Case, options: Options, a: float, c: float) -> None:
+        part, self._angles, self.for_crack = case.shape, case.angles, partial(NewmanRaju, case, options)
+        self._sizes = a, c, part.thickness, part.section_width
+        refuse_outside(outside := self.outside(a, c), options.extrapolate)
         self.warnings = [*(Caveat("extrapolated", problem) for problem in outside), *_of_grips(case)]
-        known = DEEP_ERROR if part.crack_depth > DEEP * part.thickness else NEWMAN_RAJU_ERROR
-        self._error = np.nan if self.warnings else known
+        known = DEEP_ERROR if a > DEEP * part.thickness else NEWMAN_RAJU_ERROR
+        self.has_errors, self._error = not self.warnings, np.nan if self.warnings else known
+
+    def outside(self, a: float, c: float) -> list[str]:
+        return list(newman_raju_violations(a, c, *self._sizes[2:]).values())
 
     def at(self, loads: Loads, with_face_stress: bool = True) -> Elastic:
         K = surface_crack_K(loads.get("stress", 0.0), *self._sizes, self._angles, loads.get("bending_stress", 0.0))
@@ -56,15 +67,13 @@ class NewmanRaju:
 class Tabled:
     name = "table"
 
-    def __init__(self, case: Case, options: Options) -> None:
+    def __init__(self, case: Case, options: Options, a: float, c: float) -> None:
         part, nu, self._case = case.shape, case.material.poisson_ratio, case
-        self._influence, self._crack = (
-            Influence(wall_of(part), nu, options.tables),
-            (part.crack_depth, part.crack_half_length),
-        )
-        outside = self._influence.wall.violations(*self._crack).values()
-        refuse_outside(outside, options.extrapolate)
+        self._influence, self._crack = Influence(wall_of(part), nu, options.tables), (a, c)
+        self.for_crack = partial(Tabled, case, options)
+        refuse_outside(outside := self.outside(a, c), options.extrapolate)
         self.warnings = [*(Caveat("extrapolated", problem) for problem in outside), *_of_grips(case)]
+        self.has_errors = not self.warnings
         self._added = np.nan if self.warnings else short_body_error(*self._crack, part.thickness, length_of(part))
         if self._added > NOTICEABLE:
             text = f"the tables are for a long body, and in so short a one K may be up to {self._added:.0%} higher"
@@ -74,6 +83,9 @@ class Tabled:
                 f"poisson_ratio is {nu:g}, and the errors were measured from {POISSON_RATIOS[0]} to {POISSON_RATIOS[1]}"
             )
             self.warnings.append(Caveat("closed-form", f"{text}: check measures what it adds"))
+
+    def outside(self, a: float, c: float) -> list[str]:
+        return list(self._influence.wall.violations(a, c).values())
 
     def at(self, loads: Loads, with_face_stress: bool = True) -> Elastic:
         case, influence = self._case, self._influence
@@ -102,4 +114,4 @@ def elastic_form(case: Case, options: Options) -> tuple[Form, list[str]]:
     part = case.shape
     crack = part.crack_depth, part.crack_half_length
     method, notes = choose_method(case.assessment.method, wall_of(part), *crack, case.face_stress is not None)
-    return (Tabled if method == "table" else NewmanRaju)(case, options), notes
+    return (Tabled if method == "table" else NewmanRaju)(case, options, *crack), notes

@@ -47,20 +47,24 @@ def draw_beta(figure: "Figure", rows: Sequence[Step], distance: float) -> None:
     axes.legend()
 
 
-def draw_path(figure: "Figure", rows: Sequence[Step], load: str, J_c: float | None) -> None:
-    """Every increment of a solve."""
+def draw_path(
+    figure: "Figure", rows: Sequence[Step], load: str, J_c: float | None, predicted: Sequence[Step] = ()
+) -> None:
+    """Every increment of a solve, and a prediction's line."""
     figure.set_size_inches(10, 4.4)
     record, driving = figure.subplots(1, 2)
-    for group in (groups := _by_biaxiality(rows)):
-        loads, opening, J = np.transpose([(row[load], row["CMOD"], row["J"]) for row in group])
-        record.plot(opening, loads, ".-")
-        driving.plot(loads, J, ".-", label=f"biaxiality = {group[0]['biaxiality']:g}" if len(groups) > 1 else None)
+    for each, style, source in ((rows, ".-", "finite elements"), (predicted, "--", "closed form")):
+        for colour, group in enumerate(groups := _by_biaxiality(each)):
+            loads, opening, J = np.transpose([(row[load], row["CMOD"], row["J"]) for row in group])
+            label = source + (f", biaxiality = {group[0]['biaxiality']:g}" if len(groups) > 1 else "")
+            own = f"C{colour if len(groups) > 1 else int(each is predicted)}"
+            record.plot(opening, loads, style, color=own)
+            driving.plot(loads, J, style, color=own, label=label)
     if J_c is not None:
         driving.axhline(J_c, color="0.4", linestyle=":", label="$J_c$")
     record.set(xlabel="CMOD, mm", ylabel=f"{load}, MPa")
     driving.set(xlabel=f"{load}, MPa", ylabel="the largest J on the front, N/mm")
-    if J_c is not None or len(groups) > 1:
-        driving.legend()
+    driving.legend()
 
 
 def draw_zone(figure: "Figure", steps: Sequence[tuple[str, "FrontStep"]], yield_stress: float) -> None:

@@ -1,17 +1,20 @@
 """A surface-crack case by closed forms."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from caveats import Caveat, once_each
 from geometries import Cruciform, Pipe, SurfaceCrackPlate
-from predictors.arrays import Floats
 from predictors.surface.influence import Estimate
+from regressions import OutOfRangeError
 from studies.cases.common.family import Options
-from studies.cases.surface import biaxial_tables, plots
+from studies.cases.surface import assessment_plots, biaxial_tables, plots
+from studies.cases.surface.any_curve import AnyCurve
 from studies.cases.surface.case import Case
+from studies.cases.surface.critical_depth import CriticalDepth
 from studies.cases.surface.elastic_forms import Elastic, Form, elastic_form
 from studies.cases.surface.listings import (
     BROKEN_AT_ONCE,
@@ -22,34 +25,33 @@ from studies.cases.surface.listings import (
     listings_of,
     of_face_stress,
 )
+from studies.cases.surface.routes import Driving, ElasticOnly, GammaFactor, Route
 from studies.json_types import finite_or_none
-from studies.output.result import Listing, Result
+from studies.output.result import Draw, Listing, Result
 from studies.schema.document import as_data
 
-ELASTIC_ONLY = Caveat(
-    "closed-form",
-    "the plastic factor on J is tabulated for a bilinear plate that hardens, without bending or face_stress, so only "
-    "the elastic K and J are predicted. With yielding the true J is higher: use `cracktip solve`",
-)
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 OVERLAP = Caveat(
     "faces-overlap", "K_I is negative on part of the front: the faces overlap there, as there is no contact"
 )
+Beside = Callable[[Result], dict[str, Draw]]  # the figures that show a solve beside the prediction
 
 
-def _refuse(case: Case) -> None:
-    if type(case.shape) not in (SurfaceCrackPlate, Cruciform, Pipe):
-        raise ValueError(f"there is no closed form for this {case.shape.kind}: use solve")
-    if case.displacements:
-        raise ValueError("load.displacement: a closed form takes stress; use solve")
-    level, strength = max(case.ramp.levels), case.yield_stress or math.inf
-    loads = case.ramp.at(level)
-    for ratio in case.biaxialities:
-        if case.far_mises(loads | {"bending_stress": 0.0}, ratio) >= strength:  # bending yields only the outer fibres
-            mises = case.far_mises(loads, ratio)
-            raise ValueError(
-                f"the far field is past yield: at {case.label(level, ratio)} its Mises stress is {mises:.4g} and the "
-                f"yield stress is {strength:g}. No closed form of ours goes so far: use solve"
-            )
+def _route(case: Case, options: Options, form: Form) -> Route:
+    if case.yield_stress is None:
+        return Route(case, options, form)
+    tabulated = biaxial_tables.is_tabulated(case)
+    if form.name != "table":
+        reason = "K is Newman and Raju's"
+    elif isinstance(case.shape, Cruciform):
+        reason = "a cruciform's arms hold back its yielding"
+    else:
+        route = AnyCurve(case, options, form)
+        if not (reason := "; ".join(route.outside())) or (options.extrapolate and not tabulated):
+            return route
+    return (GammaFactor if tabulated else ElasticOnly)(case, options, form, reason)
 
 
 def _keys(name: str, estimate: Estimate | None, place: int) -> Step:
@@ -59,102 +61,108 @@ def _keys(name: str, estimate: Estimate | None, place: int) -> Step:
     return {name: value, f"{name}_error": None if value is None else error}
 
 
-def _row(case: Case, elastic: Elastic, factor: float, factor_errors: Floats) -> Step:
-    """J is the elastic one times `factor`."""
-    unyielded = Estimate(elastic.K.values**2 / case.plane_modulus, (1 + elastic.K.errors) ** 2 - 1)
-    J = Estimate(factor * unyielded.values, unyielded.errors + factor_errors)
+def _row(route: Route, elastic: Elastic, driving: Driving) -> Step:
+    case, J = route.case, driving.J
     points = [_keys("K_I", elastic.K, i) | _keys("J", J, i) | _keys("T", elastic.T, i) for i in range(len(J.values))]
-    row = points[-1] | _keys("J_elastic", unyielded, -1)
-    row |= _keys("CMOD" if case.yield_stress is None else "CMOD_elastic", elastic.opening, 0)
+    row = points[-1] | _keys("J_elastic", route.unyielded(elastic), -1) | _keys("CMOD", driving.opening, 0)
+    if case.yield_stress is not None:
+        row |= _keys("CMOD_elastic", elastic.opening, 0)
     return row | {"front": [{"angle": angle} | point for angle, point in zip(case.angles, points, strict=True)]}
 
 
-def _elastic_level(case: Case, form: Form, J_c: float) -> tuple[float | None, float]:
-    """Where the elastic J first reaches J_c on the front, and its error."""
-    ramp, toughness = case.ramp, math.sqrt(J_c * case.plane_modulus)
-    held, rising = form.at(ramp.held).K, form.at(ramp.pattern, with_face_stress=False).K
-
-    def level(side: int) -> float:
-        start, slope = (
-            each.values + (side * np.abs(each.values) * each.errors if side else 0) for each in (held, rising)
-        )
-        if np.isnan(slope).any():
-            return np.nan
-        return max(0.0, float(np.min((toughness - start)[slope > 0] / slope[slope > 0], initial=np.inf)))
-
-    if (likely := level(0)) in (0, np.inf):
-        return (None if likely else 0.0), np.nan
-    return likely, max(abs(level(side) / likely - 1) for side in (1, -1))
+@dataclass
+class Steps:
+    rows: list[Step] = field(default_factory=list)
+    levels: list[tuple[float, float]] = field(default_factory=list)  # of each row, with its biaxiality
+    warnings: list[Caveat] = field(default_factory=list)
+    failure: str | None = None
 
 
-def _tabulated_level(case: Case, options: Options, elastic: float) -> float | None:
-    """With the tables' plastic factor on J; None if that would take a load beyond them."""
-    found = []
-    for ratio in case.biaxialities:
-        stress, factors = biaxial_tables.J_factors(case, options, ratio)
-        found.append(math.sqrt(np.interp(elastic**2, [0, *(stress**2 * factors)], [0, *stress**2], right=math.inf)))
-    return finite_or_none(min(found))
-
-
-def _fracture(case: Case, options: Options, form: Form, J_c: float) -> tuple[Step, list[str], list[Caveat]]:
-    level, error = _elastic_level(case, form, J_c)
-    if level and biaxial_tables.is_tabulated(case):
-        level = _tabulated_level(case, options, level)
-    known = finite_or_none(error) if case.yield_stress is None else None
-    data = critical_loads(case, "fracture", level, known)
-    if level is None:
-        return (
-            data,
-            [],
-            [Caveat("not-found", "J stays below J_c as far as the tables go, so there is no fracture_stress")],
-        )
-    if level == 0:
-        return data, [], [BROKEN_AT_ONCE]
-    meaning = "the largest J on the front is J_c"
-    if case.yield_stress is not None and not biaxial_tables.is_tabulated(case):
-        meaning = "the elastic J alone is J_c. The true load is lower, and far lower once the wall yields"
-    return data, [critical_note(case, "Fracture", level, known, meaning)], []
-
-
-def predict(case: Case, options: Options) -> Result:
-    _refuse(case)
-    (form, notes), tabulated = elastic_form(case, options), biaxial_tables.is_tabulated(case)
-    warnings, deepest = list(form.warnings), np.array(case.angles) == 90
-    if tabulated:
-        warnings += biaxial_tables.table_caveats(case)
-        notes.append(
-            "J is K_I²/E′ times the deepest point's plastic factor. Near the surface the true J is higher, so it has "
-            "an error only at the deepest point."
-        )
-    elif case.yield_stress is not None:
-        warnings.append(ELASTIC_ONLY)
-    for key in case.assessment.given("limit_load", "influence"):
-        warnings.append(Caveat("skipped", f"assessment.{key} is for solve"))
-    steps: list[Step] = []
-    curves: list[Step] = []
+def _steps(route: Route) -> Steps:
+    """As far as the route goes."""
+    case, found = route.case, Steps()
     for ratio in case.biaxialities:
         for level in case.ramp.levels:
-            elastic, loads = form.at(case.ramp.at(level) | {"transverse": ratio * level}), case.step_loads(level, ratio)
-            warnings += [OVERLAP] if elastic.K.values.min() < 0 else []
-            if not tabulated:
-                steps.append(loads | _row(case, elastic, 1.0, np.array(0.0 if case.yield_stress is None else np.nan)))
-                continue
-            point = biaxial_tables.deepest(case, options, level, ratio)
-            warnings += [Caveat("extrapolated", problem) for problem in point.outside()]
-            errors = np.where(deepest & (not point.outside()), point.error("J_factor"), np.nan)
-            steps.append(loads | _row(case, elastic, float(point.J_factor), errors) | biaxial_tables.tip_values(point))
-        if tabulated:
-            curves += [loads | row for row in biaxial_tables.beta_curve(point, case.shape.crack_depth)]
+            if problem := route.beyond(level, ratio):
+                if not found.rows:
+                    raise OutOfRangeError(problem)
+                count = len(case.biaxialities) * len(case.ramp.levels)
+                found.failure = f"{problem}; {len(found.rows)} of {count} loads are kept"
+                return found
+            elastic = route.form.at(case.ramp.at(level) | {"transverse": ratio * level})
+            found.warnings += [OVERLAP] if elastic.K.values.min() < 0 else []
+            row = case.step_loads(level, ratio) | _row(route, elastic, route.at(level, ratio, elastic))
+            if isinstance(route, AnyCurve) and (J_c := case.assessment.J_c):
+                row["L_r"] = assessment_plots.load_ratio(case, level, ratio)
+                row["K_r"] = assessment_plots.largest(row, "K_I") / math.sqrt(J_c * case.plane_modulus)
+            found.rows.append(row)
+            found.levels.append((level, ratio))
+    return found
 
+
+def _yielding_figures(route: AnyCurve, steps: Steps, fracture: float | None, solved: Result | None) -> dict[str, Draw]:
+    case, top = route.case, max(*route.case.ramp.levels, fracture or 0)
+    increments = [dict(row) for x in (solved.listings if solved else ()) if x.name == "path" for row in x.rows]
+
+    def path(figure: "Figure") -> None:
+        predicted = assessment_plots.predicted_path(route, top)
+        plots.draw_path(figure, increments, case.ramp.leader, case.assessment.J_c, predicted)
+
+    if not top:  # face_stress alone
+        return {}
+    if case.assessment.J_c is None:
+        return {"path": path}
+    rows = solved.data["steps"] if solved else []
+    diagram = partial(assessment_plots.draw_diagram, route=route, fracture=fracture, steps=steps.rows, solved=rows)
+    return {"path": path, "failure-assessment": diagram}
+
+
+def predict_case(case: Case, options: Options) -> tuple[Result, Beside]:
+    if type(case.shape) not in (SurfaceCrackPlate, Cruciform, Pipe):
+        raise ValueError(f"there is no closed form for this {case.shape.kind}: use solve")
+    if case.displacements:
+        raise ValueError("load.displacement: a closed form takes stress; use solve")
+    form, notes = elastic_form(case, options)
+    route = _route(case, options, form)
+    steps = _steps(route)
+    warnings = [*form.warnings, *steps.warnings]
+    warnings += [
+        Caveat("skipped", f"assessment.{key} is for solve") for key in case.assessment.given("limit_load", "influence")
+    ]
     of_face, face_notes, figures = of_face_stress(case)
-    data: Step = {"steps": steps, "method": form.name} | of_face
-    notes += [f"{note} The errors include that." for note in face_notes]
+    data: Step = {"steps": steps.rows, "method": form.name, "J_method": route.name} | of_face
+    notes += [*route.notes, *(f"{note} The errors include that." for note in face_notes)]
+
+    curves: list[Step] = []
+    if biaxial_tables.is_tabulated(case):
+        tips = biaxial_tables.Tips(case, options, steps.levels, required=isinstance(route, GammaFactor))
+        steps.rows[:] = [row | values for row, values in zip(steps.rows, tips.values, strict=True)]
+        warnings, curves = warnings + tips.warnings, tips.curves
+    fracture = None
     if (J_c := case.assessment.J_c) is not None:
-        found, more, caveats = _fracture(case, options, form, J_c)
-        data, notes, warnings = data | found, notes + more, warnings + caveats
-    figures["front"], listings = partial(plots.draw_front, solved=(), predicted=steps), listings_of(steps)
+        found = route.fracture(J_c)
+        data |= critical_loads(case, "fracture", fracture := found.level, found.error)
+        if fracture is None:
+            warnings.append(Caveat("not-found", f"{found.missing}, so there is no fracture_stress"))
+        elif fracture == 0:
+            warnings.append(BROKEN_AT_ONCE)
+        else:
+            notes.append(critical_note(case, "Fracture", fracture, found.error, route.meaning))
+        if case.assessment.critical_depth:
+            depth = CriticalDepth(route, J_c)
+            data, notes, warnings = data | depth.data, notes + depth.notes, warnings + depth.warnings
+            if depth.bounds:
+                figures["critical-depth"] = partial(assessment_plots.draw_critical_depth, found=depth)
+
+    def beside(solved: Result | None) -> dict[str, Draw]:
+        drawn: dict[str, Draw] = {}
+        drawn["front"] = partial(plots.draw_front, solved=solved.data["steps"] if solved else (), predicted=steps.rows)
+        return drawn | (_yielding_figures(route, steps, fracture, solved) if isinstance(route, AnyCurve) else {})
+
+    figures, listings = figures | beside(None), listings_of(steps.rows)
     if curves:
-        figures["beta"] = partial(plots.draw_beta, rows=curves, distance=steps[-1]["beta_distance"])
+        distance = [row["beta_distance"] for row in steps.rows if row["beta_distance"]][-1]
+        figures["beta"] = partial(plots.draw_beta, rows=curves, distance=distance)
         listings.append(Listing("beta", curves, shown=(), units=UNITS))
-    title = f"{case.shape.title} by closed forms"
-    return Result(title, data, once_each(warnings), None, notes, listings, figures, inputs=as_data(case))
+    title, warned = f"{case.shape.title} by closed forms", once_each([*warnings, *route.warnings])
+    return Result(title, data, warned, steps.failure, notes, listings, figures, inputs=as_data(case)), beside

@@ -122,7 +122,7 @@ def _figures(case: Case, solution: FrontSolution, steps: Sequence[FrontStep], ro
     return figures
 
 
-def solve_case(case: Case, options: Options, with_uniaxial: bool = False) -> Result:
+def solve_case(case: Case, options: Options, with_uniaxial: bool = False, beside_prediction: bool = False) -> Result:
     asked, deepest_point = case.biaxialities, None
     ratios = [0.0, *asked] if with_uniaxial and 0 not in asked else asked
     if case.yield_stress is not None:
@@ -136,6 +136,9 @@ def solve_case(case: Case, options: Options, with_uniaxial: bool = False) -> Res
         rows = [row | _ratios(solution, step) for row, step in zip(rows, steps, strict=True)]
 
     assessed = assess(case, options, crack, solution[0].found if solution else None)
+    if case.assessment.critical_depth and not beside_prediction:
+        text = "assessment.critical_depth is for predict. To verify its crack, solve that for the fracture load"
+        assessed.warnings.append(Caveat("skipped", text))
     of_face, face_notes, figures = of_face_stress(case)
     data: Step = {"steps": rows, "unknowns": solution.model.mesh.unknowns, "refinement": solution.refinement}
     data |= {"tip_size": solution.tip_size} | assessed.data | of_face

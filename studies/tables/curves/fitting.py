@@ -64,12 +64,12 @@ def _samples(path: Path, number: int, sizes: Sequence[Axis]) -> tuple[Floats, Fl
     return x, path.loads_at(levels) - reference(path.curve, levels)
 
 
-def _checks(axes: Sequence[Axis], x: Floats, true: Floats, fitted: Floats, count: int) -> Checks:
+def ranked_checks(axes: Sequence[Axis], x: Floats, true: Floats, fitted: Floats, count: int, of: Response) -> Checks:
     """Points evenly spaced in the rank of their miss, up to the worst, so that they have the errors of them all."""
     ranked = np.argsort(abs(fitted - true))
     kept = np.sort(ranked[np.unique(np.linspace(0, len(x) - 1, count).round().astype(int))])
     points = {axis.name: axis.from_unit(x[kept, i]).round(3) + 0.0 for i, axis in enumerate(axes)}
-    return Checks(points, np.exp(true[kept]).round(5), np.exp(fitted[kept]).round(5))
+    return Checks(points, of.restore(true[kept]).round(5), of.restore(fitted[kept]).round(5))
 
 
 def fit_pair(pair: Sequence[Sequence[Path]], sizes: Mapping[Axis, float]) -> list[Sheet]:
@@ -103,8 +103,8 @@ def fit_pair(pair: Sequence[Sequence[Path]], sizes: Mapping[Axis, float]) -> lis
         rows, own = sides == side, sides[first] == side
         fits = load, K_fit, scatter.scaled(1, np.log(np.quantile(needed[rows], COVERED)))
         checks = (
-            _checks(axes, x[rows], y[rows], unseen[rows], KEPT),
-            _checks(axes, x[first][own], K[own], K_unseen[own], 20),
+            ranked_checks(axes, x[rows], y[rows], unseen[rows], KEPT, RESPONSES[0]),
+            ranked_checks(axes, x[first][own], K[own], K_unseen[own], 20, RESPONSES[1]),
             Checks({axis.name: np.empty(0) for axis in axes}, np.empty(0), np.empty(0)),
         )
         names = [response.name for response in RESPONSES]

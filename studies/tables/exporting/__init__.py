@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from regressions import Table
+from regressions.table import NETWORKS
 from studies.output.files import atomic, write_text
 from studies.output.result import Result
 from studies.tables.exporting.script import script_of
@@ -12,10 +13,11 @@ from studies.tables.exporting.script import script_of
 
 def export_table(table: Table, path: Path) -> None:
     """Write `path`, whose suffix, .py or .xlsx, chooses the form."""
-    if table.model == "network":
+    if table.model in NETWORKS:
         raise ValueError(
             f"table {table.name} cannot be used without cracktip, which works out its inputs from a curve. "
-            "`cracktip tables regenerate CASE --out DIR` makes one for a single curve, and that can be exported"
+            "`cracktip tables regenerate CASE --out DIR` makes one for a single curve in a plane specimen, and that "
+            "can be exported"
         )
     if path.suffix.lower() == ".py":
         write_text(path, script_of(table))

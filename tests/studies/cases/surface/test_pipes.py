@@ -98,12 +98,6 @@ def test_a_short_plate_widens_the_error_to_cover_the_solve():
     assert any("so short" in warning for warning in found.warnings)
 
 
-def test_a_yielding_pipe_gets_no_error_on_its_elastic_J():
-    found = ct.predict(PIPE, ct.Bilinear(2e5, 0.3, 400, 2000), stress=200, J_c=50)
-    assert found[0].J_elastic == found[0].J and found[0].J_error is found.fracture_stress_error is None
-    assert any("the true J is higher" in warning for warning in found.warnings)
-
-
 @pytest.mark.parametrize("name", ["surface_plate", "surface_axial", "surface_circumferential"])
 def test_one_run_of_a_shipped_table_recomputes(name):
     run = next(

@@ -64,10 +64,9 @@ def test_an_elastic_solve_has_errors_and_no_tip_values(cracktip, case):
 
 def test_a_material_that_does_not_harden_has_no_gamma(cracktip, case):
     path = case("stress = 80", "yield_stress = 240", more="[solver]\nrefinement = 0.5\nestimate_error = false")
-    for command, words in (("solve", "γ is 0"), ("predict", "only the elastic")):
-        result = cracktip(command, path, "--json")
-        assert not result["steps"][0].get("gamma")
-        assert any(words in warning for warning in result["warnings"])
+    solved, predicted = (cracktip(command, path, "--json") for command in ("solve", "predict"))
+    assert not solved["steps"][0]["gamma"] and "gamma" not in predicted["steps"][0]
+    assert any("γ is 0" in warning for warning in solved["warnings"])
 
 
 @pytest.mark.parametrize("command", ["solve", "predict"])
@@ -90,12 +89,19 @@ def test_bad_cases_get_a_clear_message(cracktip, case, command, changes, message
     assert message in " ".join(cracktip(command, case(**changes), status=2).output.split())
 
 
-def test_predict_refuses_a_far_field_past_yield(cracktip, case):
+def test_a_step_beyond_the_tables_of_beta_and_gamma_still_has_its_J(cracktip, case):
+    result = cracktip("predict", case("stress = [120, 245]"), "--json")
+    low, high = result["steps"]
+    assert low["gamma"] and high["gamma"] is None and high["J"] > 2 * high["J_elastic"]
+    assert any("there is no β or γ" in warning for warning in result["warnings"])
+
+
+def test_predict_refuses_a_far_field_past_yield_that_no_table_has(cracktip, case):
     assert "far field is past yield" in cracktip("predict", case("stress = 150\nbiaxiality = -0.9"), status=2).output
 
 
 def test_predict_extrapolates_only_when_asked_and_then_claims_no_error(cracktip, case):
-    path = case(crack="crack_depth = 5\ncrack_half_length = 14")
+    path = case("stress = 120\nbiaxiality = -0.2", crack="crack_depth = 5\ncrack_half_length = 14")
     assert "aspect_ratio" in cracktip("predict", path, status=2).output
     result = cracktip("predict", path, "--extrapolate", "--json")
     assert result["steps"][0]["gamma_error"] is None

@@ -1,0 +1,126 @@
+"""A surface crack under one mix of loads, as the table of plastic J sees it. Its runs and predictions share this."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from predictors.arrays import Floats
+from predictors.surface.cubic import OfDepth
+from predictors.surface.influence import POISSON_RATIOS, Estimate, Influence
+from predictors.surface.limit_loads import Limits, limits_of, membrane
+from predictors.surface.plastic_range import DEPTH_RATIOS, MOST_CLOSED
+from predictors.surface.wall import ASPECT_RATIOS, WIDEST, Loads
+from regressions import Axis
+
+ANGLES = np.linspace(7.5, 90, 12)  # J's mean is over these. At the surface itself J depends on the mesh.
+# With how much each matters. A name that ends in `share` is a stress over `Loaded.strength`, but for the last.
+CRACK_AXES = {
+    Axis("depth_ratio", *DEPTH_RATIOS): 1.0,
+    Axis("aspect_ratio", *ASPECT_RATIOS, log=True): 1.0,
+    Axis("length_ratio", 0.025, 12.5, log=True): 1.0,
+    Axis("root_width_ratio", 0, math.sqrt(WIDEST)): 0.9,
+    Axis("axial_curvature", 0, 0.71): 0.7,
+    Axis("round_curvature", 0, 0.71): 0.7,
+    Axis("inside_curvature", -0.71, 0.71): 0.85,
+    Axis("bulging", 1, 9, log=True): 1.1,
+    Axis("half_angle", 0, 90): 0.8,
+    Axis("concentration", 0.1, 3, log=True): 1.7,
+    Axis("tilt", -2.5, 2.5): 2.5,
+    Axis("poisson_ratio", *POISSON_RATIOS): 0.1,
+    Axis("gross_share", 0, 1): 1.5,
+    Axis("local_share", 0.1, 6, log=True): 3.0,
+    Axis("even_share", 0, 1.6): 1.2,
+    Axis("along_share", -0.4, 1.4): 1.35,
+    Axis("wall_bending_share", 0, 1.5): 1.0,
+    Axis("pipe_bending_share", 0, 1.7): 0.85,
+    Axis("face_share", -1, 1): 1.5,
+}
+PLACE_AXES = {Axis("angle", 0, 90): 1.5, Axis("nearness", 0, 1): 1.0, Axis("K_ratio", 0, 3): 2.0}
+CAVITY = 3.0  # about the K/√(πa), over the yield stress, at which a pressure on the faces alone blows a crack open
+
+
+def rms(values: Floats) -> float:
+    return math.sqrt(float(np.mean(np.square(values))))
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """`loads` may have a plate's `transverse` stress too."""
+
+    influence: Influence
+    a: float
+    c: float
+    loads: Loads
+    face_stress: OfDepth | None = None
+
+    def K_at(self, angles: Floats) -> Estimate:
+        return self.influence.K(self.loads, self.face_stress, self.a, self.c, angles)
+
+    @cached_property
+    def K(self) -> Estimate:
+        return self.K_at(ANGLES)
+
+    @cached_property
+    def mean_K(self) -> float:
+        return rms(self.K.values)
+
+    @property
+    def closes(self) -> bool:
+        return bool(self.K.values.min() <= -MOST_CLOSED * self.K.values.max())
+
+    @cached_property
+    def face_share(self) -> float:
+        """Of K."""
+        if self.face_stress is None:
+            return 0.0
+        own = self.influence.K({}, self.face_stress, self.a, self.c, ANGLES).values
+        return float(np.mean(own * self.K.values)) / self.mean_K**2
+
+    @cached_property
+    def highest_face_stress(self) -> float:
+        return float(np.abs(self.face_stress(np.linspace(0, self.a, 50))).max()) if self.face_stress else 0.0
+
+    @cached_property
+    def limits(self) -> Limits:
+        return limits_of(self.influence.wall, self.a, self.c, self.loads, self.face_stress)
+
+    @cached_property
+    def strength(self) -> float:
+        """The form's yardstick: about the yield stress at which these loads make the cracked body collapse."""
+        return float((self.limits.net**4 + (self.mean_K / math.sqrt(math.pi * self.a) / CAVITY) ** 4) ** 0.25)
+
+    @property
+    def gross_share(self) -> float:
+        return max(self.limits.gross / self.strength, 0.02)
+
+    @cached_property
+    def inputs(self) -> dict[str, float]:
+        """The values of `CRACK_AXES`, held within their ranges."""
+        wall, a, c, K = self.influence.wall, self.a, self.c, self.K.values
+        axial, around = wall.orientation == "axial", wall.orientation == "circumferential"
+        curvature, (even, bending, along) = math.sqrt(wall.thickness / wall.inner_radius), membrane(wall, self.loads)
+        depth = max(a / wall.thickness, DEPTH_RATIOS[0])
+        stresses = {"gross": self.limits.gross, "local": self.limits.local, "even": even, "along": along}
+        stresses |= {"wall_bending": bending, "pipe_bending": self.loads.get("bending_stress", 0.0) if around else 0}
+        values = {f"{name}_share": stress / self.strength for name, stress in stresses.items()} | {
+            "depth_ratio": depth,
+            "aspect_ratio": a / c,
+            "length_ratio": depth * c / a,
+            "root_width_ratio": math.sqrt(2 * c / wall.width),
+            "axial_curvature": curvature if axial else 0,
+            "round_curvature": curvature if around else 0,
+            "inside_curvature": curvature if wall.side == "inside" else -curvature,
+            "bulging": 1 + c / math.sqrt(wall.mean_radius * wall.thickness) if axial else 1,
+            "half_angle": math.degrees(c / wall.cracked_radius) if around else 0,
+            "concentration": self.mean_K / math.sqrt(math.pi * a) / self.strength,
+            "tilt": (K[-1] - K[0]) / self.mean_K,
+            "poisson_ratio": self.influence.poisson_ratio,
+            "face_share": self.face_share,
+        }
+        return {axis.name: min(max(float(values[axis.name]), axis.low), axis.high) for axis in CRACK_AXES}
+
+    def places(self, angles: Floats, K: Floats) -> dict[str, Floats]:
+        """The values of `PLACE_AXES`, from K at these angles."""
+        return {"angle": angles, "nearness": np.exp(-angles / 6), "K_ratio": np.abs(K) / self.mean_K}

@@ -1,0 +1,59 @@
+"""`tables regenerate` for the table of a surface crack's plastic J."""
+
+from pathlib import Path
+
+import numpy as np
+
+from predictors.surface.plastic_range import TABLE
+from regressions import Response, Table
+from regressions.table import Checks, Model
+from studies.doe.batch import Batches
+from studies.doe.engine import Execution
+from studies.output.result import Result
+from studies.tables.batched import counted, written
+from studies.tables.curves.design import TURNS
+from studies.tables.fronts.design import GOOD_RUNS, MESH, ROUGH_MESH, RUNS, run_of, surface_case
+from studies.tables.fronts.fitting import AXES, PLANS, Samples, fit_response, samples_of
+from studies.version import versions
+
+
+def solved_samples(batches: Batches) -> list[Samples]:
+    samples = []
+    for name, count in RUNS.items():
+        cases = [run_of(name, number) for number in range(count)]
+        for number, (data, record) in enumerate(zip(cases, batches.solve(name, cases), strict=True)):
+            if len((path := record.get("data") or {}).get("J", ())) < 5:
+                problem = record.get("error", "equilibrium was lost at once")
+                raise ValueError(f"the run of {data['specimen']} failed: {problem}")
+            if found := samples_of(surface_case(data), path, number >= GOOD_RUNS[name], number):
+                samples.append(found)
+    return samples
+
+
+def make(batches: Batches) -> Table:
+    samples, none = solved_samples(batches), Checks({a.name: np.empty(0) for a in AXES}, np.empty(0), np.empty(0))
+    responses: list[Response] = []
+    fits: dict[str, list[Model]] = {}
+    checks: dict[str, Checks] = {}
+    for plan in PLANS:
+        fit, scatter, points = fit_response(plan, samples, batches.execution.progress)
+        responses += [plan.response, Response(plan.scatter, log=True)]
+        fits |= {plan.response.name: [fit], plan.scatter: [scatter]}
+        checks |= {plan.response.name: points, plan.scatter: none}
+    provenance = {
+        "description": "The load, the mouth's opening and J along the front of a surface crack, for any rising curve",
+        "families": sorted(set(TURNS)),
+        "runs": sum(RUNS.values()),
+        "runs_on_the_good_mesh": sum(GOOD_RUNS.values()),
+        "runs_fitted": len(samples),
+        "good_mesh": MESH,
+        "rough_mesh": ROUGH_MESH,
+        "versions": versions(),
+    }
+    return Table(TABLE, AXES, (), tuple(responses), "layers", fits, checks, "cross-validation", provenance)
+
+
+def regenerate(out: Path | None, execution: Execution) -> Result:
+    if out is not None:
+        return written(make, out, execution)
+    return counted(TABLE, [run_of(name, number) for name, count in RUNS.items() for number in range(count)], execution)

@@ -1,0 +1,104 @@
+"""From solved paths to the networks of the table `surface_curves`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from predictors.arrays import Floats
+from predictors.curves.fitted import LEAST_ERROR
+from predictors.curves.form import CURVE_AXES, SOFTENING, curve_inputs, reference, yielding
+from predictors.surface.influence import Influence
+from predictors.surface.loaded import ANGLES, CRACK_AXES, PLACE_AXES, Loaded
+from predictors.surface.plastic_range import highest_face_stress
+from regressions import Response
+from regressions.layers import Layers
+from regressions.network import FOLDS
+from regressions.table import Checks
+from studies.cases.common.walls import wall_of
+from studies.cases.surface.case import Case
+from studies.json_types import JsonView
+from studies.tables.curves.fitting import ranked_checks
+
+AXES = *CURVE_AXES, *CRACK_AXES, *PLACE_AXES
+COVERED = 0.97  # of the cross-validated misses, by the scatter
+PLACES = 3  # of the front, drawn at random from each increment
+ROUGH_SCALE = 0.15  # of the last input, which tells the rough mesh's runs from the good one's
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How one response is fitted. Its scatter is a second response."""
+
+    response: Response
+    scatter: str
+    widths: Sequence[int]
+    steps: int
+    members: int
+    kept: int  # of the cross-validated points, in the table's file
+    along_front: bool = False
+
+
+PLANS = (
+    Plan(Response("load_factor", log=True), "scatter", (64, 64, 64), 24_000, 2 * FOLDS, 1800),
+    Plan(Response("opening_factor", log=True), "opening_scatter", (48, 48), 10_000, FOLDS, 200),
+    Plan(Response("shift", relative=False), "shift_scatter", (48, 48, 48), 20_000, FOLDS, 200, along_front=True),
+)
+Samples = dict[str, tuple[Floats, Floats]]  # by response: the unit points with the mesh last, and what is fitted
+
+
+def samples_of(case: Case, path: JsonView, rough: bool, seed: int) -> Samples | None:
+    """The increments themselves, since joining them up would cut a corner. None if the loads close the crack.
+
+    Each number is over that of the same mesh while elastic, which takes out most of the mesh's error.
+    """
+    part, level, curve = case.shape, case.ramp.levels[-1], case.material.flow_curve
+    loads = case.ramp.at(level) | {"transverse": case.biaxialities[0] * level}
+    influence = Influence(wall_of(part), case.material.poisson_ratio)
+    crack = Loaded(influence, part.crack_depth, part.crack_half_length, loads, case.face_stress)
+    if crack.closes:
+        return None
+    factors, J, openings = (np.array(path[key]) for key in ("factor", "J", "CMOD"))
+    angles = np.array(case.angles)
+    mean = J[:, np.isin(angles, ANGLES)].mean(axis=1)
+    # J can stall or fall while a plateau spreads, and what counts is where each value is first reached.
+    kept = np.append(False, mean[1:] > np.maximum.accumulate(np.append(0, mean[1:-1])))
+    kept &= factors * crack.highest_face_stress <= highest_face_stress(curve)
+    if not kept.any():
+        return None
+    gains, roots = np.log(mean[kept] / mean[0]) / 2, np.sqrt(np.maximum(J / mean[:, None], 0))
+    levels, loaded = gains + np.log(crack.strength), np.log(factors[kept])
+
+    def units(point: JsonView) -> Floats:
+        columns = [axis.to_unit(point.get(axis.name, axis.from_unit(0.5))) for axis in AXES]
+        return np.stack(np.broadcast_arrays(*columns, float(rough)), axis=-1).reshape(-1, len(AXES) + 1)
+
+    point = {**curve_inputs(curve, levels, crack.gross_share), **crack.inputs}
+    places = np.random.default_rng(seed).integers(len(angles), size=(PLACES, len(levels)))
+    along = {name: values[places] for name, values in crack.places(angles, crack.K_at(angles).values).items()}
+    return {
+        "load_factor": (units(point), loaded + np.log(crack.strength) - reference(curve, levels)),
+        "opening_factor": (units(point), np.log(openings[kept] / openings[0]) - 2 * gains + loaded),
+        "shift": (units(point | along), (roots[kept] - roots[0])[np.arange(len(levels)), places].ravel()),
+    }
+
+
+def fit_response(
+    plan: Plan, samples: Sequence[Samples], progress: Callable[[str, float], None]
+) -> tuple[Layers, Layers, Checks]:
+    """The network at the good mesh, that of its scatter, and its cross-validated points."""
+    progress(f"fitting {plan.response.name}", 0.0)
+    blocks = [each[plan.response.name] for each in samples]
+    x, y = np.vstack([x for x, _ in blocks]), np.concatenate([y for _, y in blocks])
+    runs = np.repeat(np.arange(len(blocks)), [len(y) for _, y in blocks])
+    places = [scale if plan.along_front else 0 for scale in PLACE_AXES.values()]
+    scales = np.array([*[1] * len(CURVE_AXES), *CRACK_AXES.values(), *places, ROUGH_SCALE])
+    fit = Layers.fit(x, y, runs, scales, len(SOFTENING), plan.widths, plan.steps, plan.members)
+    unseen = fit.cross_validate(x, y, runs)
+    misses, soft = abs(unseen - y), np.maximum(yielding(2 * x[:, : len(SOFTENING)] - 1), 0.02)
+    missed = np.log((misses + LEAST_ERROR / 2) / soft)
+    scatter = Layers.fit(x, missed, runs, scales, 0, (16, 16), 2000, FOLDS)
+    needed = (misses - LEAST_ERROR) / soft / np.exp(scatter.cross_validate(x, missed, runs))
+    scatter = scatter.shifted(float(np.log(np.quantile(needed, COVERED))))
+    checks = ranked_checks(AXES, x, y, unseen, plan.kept, plan.response)
+    return fit.with_last_axis_at(0), scatter.with_last_axis_at(0), checks
