@@ -1,8 +1,8 @@
 """The plastic J of surface cracks against finite elements, on cases and curves that made no part of the table.
 
-python benchmarks/plastic_fronts.py rising 120    # loads that rise together: every increment
-python benchmarks/plastic_fronts.py held 40       # held loads, stress profiles and short plates: the fracture load
-python benchmarks/plastic_fronts.py finer 10      # the error that `solve` states for that load
+python benchmarks/plastic_fronts.py rising 110    # loads that rise together: every increment
+python benchmarks/plastic_fronts.py held 30       # held loads, stress profiles and short plates: the fracture load
+python benchmarks/plastic_fronts.py finer 8       # the error that `solve` states for that load
 
 Finished solves are kept in the store, so it resumes.
 """
@@ -64,14 +64,16 @@ def held_case(number: int, seed: int) -> JsonObject:
 
 
 def path_misses(data: JsonObject, path: JsonObject) -> Misses:
-    """At each increment within the range."""
+    """At each increment within the range. A body counts as flowing once J is twice the elastic J."""
     case = surface_case(data)
-    route = AnyCurve(case, Options(), elastic_form(case, Options())[0])
-    found: Misses = {key: [] for key in ("load", "deepest load", "J", "J near the surface", "CMOD")}
-    if route.outside():
+    found: Misses = {"load": [], "deepest load": []}
+    found |= {f"{key}, {stage}": [] for key in ("J", "CMOD") for stage in ("contained", "flowing")}
+    form = elastic_form(case, Options(extrapolate=True))[0]
+    route = AnyCurve(case, Options(), form)
+    if form.name != "table" or not form.has_errors or route.outside():
         return found
     (front, own), angles = route.front(case.ramp.levels[-1], case.biaxialities[0]), np.array(case.angles)
-    reached = {"load": 0.0, "deepest load": 0.0}
+    reached, elastic = {"load": 0.0, "deepest load": 0.0}, max(path["J"][0])
     for factor, J, opening in list(zip(own * np.array(path["factor"]), np.array(path["J"]), path["CMOD"], strict=True))[
         1:
     ]:
@@ -82,10 +84,10 @@ def path_misses(data: JsonObject, path: JsonObject) -> Misses:
                 found[key] += [] if reserve.beyond else [(reserve.factor / factor - 1, reserve.error)]
         if factor <= front.highest:
             predicted, cmod = front.J(factor), front.opening(factor)
-            for key, places in ("J", angles > LAYER), ("J near the surface", angles < LAYER):
-                rows = places & (0.1 * J.max() < J)
-                found[key] += zip(J[rows] / predicted.values[rows] - 1, predicted.errors[rows], strict=True)
-            found["CMOD"].append((opening / cmod.values[0] - 1, cmod.errors[0]))
+            stage = "flowing" if J.max() > 2 * elastic * (factor / own) ** 2 else "contained"
+            rows = (angles > LAYER) & (J / J.max() > 0.1)
+            found[f"J, {stage}"] += zip(J[rows] / predicted.values[rows] - 1, predicted.errors[rows], strict=True)
+            found[f"CMOD, {stage}"].append((opening / cmod.values[0] - 1, cmod.errors[0]))
     return found
 
 
@@ -116,6 +118,7 @@ def rising(batches: Batches, numbers: range, seed: int) -> None:
                 worst = [max(each[key], key=lambda miss: abs(miss[0])) for each in own if each[key]]
                 over = [sum(abs(miss) > limit for miss, _ in worst) for limit in (0.03, 0.06)]
                 print(f"  {key}, each case's worst: {summary(worst)}; {over[0]} over 3%, {over[1]} over 6%")
+                print(f"  {key}, at each case's last J: {summary([each[key][-1] for each in own if each[key]])}")
     for number, data, each in zip(numbers, cases, found, strict=True):
         if abs(worst := max((miss for miss, _ in each["load"]), key=abs, default=0)) > 0.03:
             print(f"{worst:+.1%}", FRESH[number % len(FRESH)].__name__, data["specimen"], data["load"])

@@ -1,6 +1,6 @@
 """Surface cracks in plates against NASA's data: J to full plasticity, a measured record, and T.
 
-python benchmarks/surface_references.py tasc|record|T REFERENCE_DIR [REFINEMENT]
+python benchmarks/surface_references.py tasc|record|predicted|T REFERENCE_DIR [REFINEMENT]
 """
 
 import sys
@@ -17,10 +17,19 @@ from fem.analysis.settings import Settings
 from fem.surface_cracks import FrontCrack
 
 
+def tasc_metal(folder: str) -> ct.Tabulated:
+    curve = rows(folder, "tasc_surface_j_material.csv")
+    return ct.Tabulated(100, 0.3, *(tuple(row[key] for row in curve) for key in ("plastic_strain", "stress_over_sy")))
+
+
+def tested_metal(folder: str) -> ct.Tabulated:
+    curve = rows(folder, "nasa_round_robin_material.csv")
+    return ct.Tabulated(74460, 0.33, *(tuple(row[key] for row in curve) for key in ("plastic_strain", "stress_MPa")))
+
+
 def tasc(folder: str, refinement: float) -> None:
     """J is compared at equal CMOD, between steps of our own that are 1/40 of the whole displacement."""
-    curve, table = rows(folder, "tasc_surface_j_material.csv"), rows(folder, "tasc_surface_j.csv")
-    metal = ct.Tabulated(100, 0.3, *(tuple(row[key] for row in curve) for key in ("plastic_strain", "stress_over_sy")))
+    metal, table = tasc_metal(folder), rows(folder, "tasc_surface_j.csv")
     angles = np.array([row["phi_deg"] for row in table if row["step"] == 1]).clip(0, 90)
     plate, start = ct.SurfaceCrackPlate(10, 20, 1, 0.6, 1, ends="clamped"), time.perf_counter()
     loading = Proportional((2 * 0.1028 * np.arange(1, 45) / 40).tolist(), {"stress": 1}, by_displacement=True)
@@ -42,8 +51,7 @@ def tasc(folder: str, refinement: float) -> None:
 
 def record(folder: str, refinement: float) -> None:
     """The length and Poisson's ratio are not published: twice the width, between grips, and 0.33."""
-    curve, measured = rows(folder, "nasa_round_robin_material.csv"), rows(folder, "nasa_round_robin_record.csv")
-    metal = ct.Tabulated(74460, 0.33, *(tuple(row[key] for row in curve) for key in ("plastic_strain", "stress_MPa")))
+    metal, measured = tested_metal(folder), rows(folder, "nasa_round_robin_record.csv")
     width, thickness = 88.82, 9.5
     plate = ct.SurfaceCrackPlate(width, 2 * width, thickness, 6.17, 6.35, ends="clamped")
     forces = np.array([25, 50, 100, 150, 200, 225, 240, 251.8])
@@ -57,6 +65,21 @@ def record(folder: str, refinement: float) -> None:
     for point in steps[-1].front:
         if point.angle in (17, 90):
             print(f"at tearing, J at {point.angle:g}° is {point.J:.2f} N/mm ± {point.J_error:.1%}")
+
+
+def predicted(folder: str, refinement: float) -> None:
+    """The closed form on both of those, with free ends. The test's J_c is that of their example."""
+    metal, table, misses = tasc_metal(folder), rows(folder, "tasc_surface_j.csv"), []
+    for number in range(1, 21):
+        theirs = [row for row in table if row["step"] == number and row["phi_deg"] > 10]
+        stress, J = theirs[0]["stress_over_sy"], max(row["J_over_sy_t"] for row in theirs)
+        found = ct.predict(ct.SurfaceCrackPlate(10, 20, 1, 0.6, 1), metal, stress=stress, J_c=J)
+        misses.append(found.fracture_stress / stress - 1)
+    print(f"The load at each step's largest J: {min(misses):+.1%} to {max(misses):+.1%}")
+    plate, section = ct.SurfaceCrackPlate(88.82, 2 * 88.82, 9.5, 6.17, 6.35), 88.82 * 9.5
+    found = ct.predict(plate, tested_metal(folder), stress=251.8e3 / section, J_c=21)
+    force = found.fracture_stress * section / 1e3
+    print(f"Tearing at {force:.1f} kN ± {found.fracture_stress_error:.1%}; it began at 251.8")
 
 
 def T(folder: str, refinement: float) -> None:
@@ -85,5 +108,5 @@ def T(folder: str, refinement: float) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ct.CracktipWarning)
-    check = {"tasc": tasc, "record": record, "T": T}[sys.argv[1]]
+    check = {"tasc": tasc, "record": record, "predicted": predicted, "T": T}[sys.argv[1]]
     check(sys.argv[2], float(sys.argv[3]) if len(sys.argv) > 3 else 1.0)
