@@ -35,9 +35,10 @@ def _onwards(
     unit, held = (body.load_point_displacement(body.elastic(loads).displacement, lead) for loads in (lead, first))
     span = max((body.load_point_displacement(start.displacement, lead) - held) * growth, unit * least)
     legs = (Leg(loading.first, held + span * growth**k, named) for k in range(1000))
+    farthest = FARTHEST / (body.material.false_compliance or 1)
     for state in follow(body, legs, start, tolerance):
         yield state
-        if body.load_point_displacement(state.displacement, lead) - held > FARTHEST * unit * loading.level(body, state):
+        if body.load_point_displacement(state.displacement, lead) - held > farthest * unit * loading.level(body, state):
             raise NotConverged(state)
 
 

@@ -11,6 +11,7 @@ DEPTH_RATIOS = 0.05, 0.85  # a shallower crack is as one of the first
 BIAXIALITIES = {None: (0.0, 1.0), "axial": (-0.3, 1.0)}
 FACE_SHARES = -0.5, 1.0  # of K
 MOST_CLOSED = 0.1  # a negative K, over the greatest on the front
+THINNEST = 0.06  # √(t/Ri) of the runs. A thinner pipe lies between them and the plates, if its loads are a plate's.
 TALL = 2.5  # a plate's height over its width
 REACH = 500.0  # the highest mean J along the front, over `J_scale`
 
@@ -66,6 +67,8 @@ def loads_outside(wall: Wall, loads: Loads, face_share: float) -> list[str]:
         return _outside(ratios)
     if stress:
         ratios["biaxiality"] = loads.get("transverse", 0.0) / stress, *BIAXIALITIES[None]
+    if wall.orientation and (loads.get("bending_stress") or loads.get("pressure")):
+        ratios["Ri/t under bending or pressure"] = wall.inner_radius / wall.thickness, 0, THINNEST**-2
     pressed = [key for key in ("stress", "bending_stress") if loads.get(key, 0.0) < 0]
     return _outside(ratios) + [
         f"{key} is negative, and table {TABLE} has only loads that open a crack" for key in pressed

@@ -74,13 +74,13 @@ class AnyCurve(Route):
             found.append(f"face_stress reaches {face:.4g} MPa on the crack, and table {TABLE} ends at {most:.4g}")
         return list(dict.fromkeys(found))
 
-    def _last_level(self, biaxiality: float, below: float, in_range: bool = False) -> float:
-        """The highest level that has a J, or is in range, where the one given is past it."""
+    def _last_level(self, biaxiality: float, below: float) -> float:
+        """The highest level that has a J, where the one given is past it."""
         from scipy.optimize import brentq
 
         def room(level: float) -> float:
             front, factor = self.front(level, biaxiality)
-            return (front.in_range_to if in_range else front.highest) - factor
+            return front.highest - factor
 
         return float(brentq(room, 1e-6 * below, below, rtol=1e-5)) if room(1e-6 * below) > 0 else 0.0
 
@@ -158,15 +158,15 @@ class AnyCurve(Route):
             return Critical(None, missing=f"J is still below J_c at {end}, where {found.beyond}")
         front, factor = self.front(level, ratio)
         where = "at the fracture load"
-        self.warnings += [
-            *self._doubts(front, factor, where),
-            *self.validity(J_c, self._crack[0], where),
-        ]
+        self.warnings += [*self._doubts(front, factor, where), *self.validity(J_c, self._crack[0], where)]
         return Critical(level, finite_or_none(found.error / max(share, 1e-9)))
 
     def fracture(self, J_c: float) -> Critical:
         each = [self._fracture(J_c, ratio) for ratio in self.case.biaxialities]
-        return min(each, key=lambda critical: math.inf if critical.level is None else critical.level)
+        found = min(each, key=lambda critical: math.inf if critical.level is None else critical.level)
+        if found.level is not None:
+            self.warnings += [Caveat("not-found", critical.missing) for critical in each if critical.level is None]
+        return found
 
     def covers(self, a: float, c: float) -> bool:
         if sizes_outside(self.wall, a, c) or not super().covers(a, c):

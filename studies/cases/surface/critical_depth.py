@@ -33,6 +33,8 @@ class CriticalDepth:
             self.warnings.append(Caveat("not-found", f"no critical_depth: {missing}"))
             return
         self.warnings += self.route.validity(self.J_c, depth, "at the critical depth")
+        if error is None:
+            self.warnings.append(Caveat("error-estimate", "critical_depth has no error, as J there has none"))
         within, kept = f" ± {error:.1%}" if error else "", "length" if self._keeps_length else "shape"
         self.notes.append(
             f"Critical depth: {depth:.4g} mm{within}, with a half length of {self.half_length(depth):.4g} mm, at which "

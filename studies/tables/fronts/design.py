@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from predictors.arrays import Floats
-from predictors.surface.plastic_range import BIAXIALITIES, DEPTH_RATIOS, FACE_SHARES, REACH, TALL, J_scale
+from predictors.surface.plastic_range import BIAXIALITIES, DEPTH_RATIOS, FACE_SHARES, REACH, TALL, THINNEST, J_scale
 from predictors.surface.wall import ASPECT_RATIOS, THICKEST, WIDEST, Wall
 from studies.cases.common.material import MaterialSection
 from studies.cases.kinds import parse_case
@@ -23,7 +23,6 @@ THICKNESS = 10.0
 RUNS = {"plate": 1330, "axial": 1150, "circumferential": 1500}
 GOOD_RUNS = {"plate": 300, "axial": 120, "circumferential": 180}
 NARROWEST_CRACK = 0.02  # 2c/width of a plate that stands for an endless one
-THINNEST = 0.06  # √(t/Ri)
 # J's outer domains need no fine tip.
 MESH = {"tip_size": THICKNESS, "sectors": 8, "ring_growth": 1.6, "front_elements": 5, "outer_growth": 2.6}
 ROUGH_MESH = MESH | {"refinement": 0.6, "sectors": 4, "front_elements": 6, "outer_growth": 2.0}
@@ -46,9 +45,8 @@ def _plate(a: float, c: float, units: Sequence[float]) -> Body:
     widest = min(WIDEST, 2 * c / THICKNESS)
     width = 2 * c / _spread(units[0], np.sqrt([NARROWEST_CRACK * widest / WIDEST, widest])) ** 2
     sizes = _given(crack_half_length=c, width=width, height=max(TALL * width, 6 * THICKNESS))
-    closing = 1 / (
-        2 * (a / THICKNESS) * (0.55 + 0.13 * (a / c))
-    )  # about the share of bending that shuts the deepest point
+    # About the share of bending that shuts the deepest point.
+    closing = 1 / (2 * (a / THICKNESS) * (0.55 + 0.13 * (a / c)))
     bending = min(_spread(units[1], (0, 1), (0.4, 0.22)), closing)
     biaxiality = _spread(units[2], BIAXIALITIES[None], (0.62, 0.04)) if bending < 1 else 0
     return {"kind": "surface-crack"} | sizes, _given(stress=1 - bending, bending_stress=bending, biaxiality=biaxiality)
@@ -71,7 +69,8 @@ def _axial(a: float, c: float, units: Sequence[float]) -> Body:
 def _circumferential(a: float, c: float, units: Sequence[float]) -> Body:
     specimen, wall = _pipe("circumferential", units)
     if c > wall.longest / 2:  # to somewhere that fits, so that runs do not crowd at the end
-        c = max(wall.longest / 2 * min(1, 0.45 + 0.75 * (37 * units[0] % 1)), a / ASPECT_RATIOS[1])
+        chance = 37 * units[0] % 1  # its later digits are as good as another draw
+        c = max(wall.longest / 2 * min(1, 0.45 + 0.75 * chance), a / ASPECT_RATIOS[1])
     of_caps = _spread(units[2], (0, 1), (0.55, 0.04))
     bending = (1 - of_caps) * _spread(units[1], (0, 1), (0.3, 0.36))
     loads = _given(stress=round(1 - of_caps - bending, 9), bending_stress=bending, pressure=of_caps / wall.cap_stress)
@@ -125,6 +124,5 @@ def _points(name: str) -> Floats:
 def run_of(name: str, number: int) -> JsonObject:
     """Each run stands alone, so more can be added without changing any that is stored."""
     material = FAMILIES[TURNS[number % len(TURNS)]](np.random.default_rng([7, list(RUNS).index(name), number]))
-    return case_at(name, _points(name)[number].tolist(), material) | {
-        "solver": MESH if number < GOOD_RUNS[name] else ROUGH_MESH
-    }
+    mesh = MESH if number < GOOD_RUNS[name] else ROUGH_MESH
+    return case_at(name, _points(name)[number].tolist(), material) | {"solver": mesh}

@@ -116,6 +116,14 @@ def test_a_load_past_collapse_is_named_and_the_steps_before_it_are_kept():
         ct.predict(GIRTH, metal, stress=[10, 20], pressure=80)
 
 
+def test_a_very_thin_pipe_is_a_wide_plate():
+    plate, radius = ct.SurfaceCrackPlate(4000, 10000, 10, 5, 25), 1e6
+    uniaxial, biaxial = (ct.predict(plate, ROUND, stress=100, biaxiality=x, J_c=80).fracture_stress for x in (0, 0.5))
+    around, along = (ct.Pipe(radius, 10, way, "outside", 5, 25) for way in ("circumferential", "axial"))
+    assert ct.predict(around, ROUND, stress=100, J_c=80).fracture_stress == pytest.approx(uniaxial, rel=0.015)
+    assert ct.predict(along, ROUND, pressure=1e-3, J_c=80).fracture_stress == pytest.approx(biaxial, rel=0.015)
+
+
 def test_a_curve_that_ends_early_ends_the_range():
     short = ct.Tabulated(2e5, 0.3, (0, 0.001, 0.004), (300, 340, 380))
     found = ct.predict(PLATE, short, stress=200, J_c=300)
@@ -130,6 +138,7 @@ def test_a_curve_that_ends_early_ends_the_range():
         (PLATE, {"stress": 100, "biaxiality": -0.5}, "biaxiality = -0.5"),
         (PLATE, {"stress": 100, "face_stress": 450}, "face_stress reaches 450"),
         (ct.Pipe(25, 10, "circumferential", "inside", 8, 45), {"stress": 100}, "share of the circumference"),
+        (ct.Pipe(5000, 10, "circumferential", "inside", 4, 9), {"bending_stress": 100}, "Ri/t under bending"),
         (AXIAL, {"pressure": 10, "stress": 100}, "over the hoop stress"),
     ],
 )
