@@ -18,7 +18,7 @@ PICTURES = {
     "assessment-diagram": ("solve assessment-diagram.toml", "failure-assessment"),
     "real-steel": ("check real-steel.toml", "J"),
     "crack-front": ("solve surface-crack.toml", "front"),
-    "surface-path": ("check pipe-fracture.toml --limit 0.2", "path"),
+    "surface-path": ("check pipe-fracture.toml", "path"),
     "surface-diagram": ("predict pipe-fracture.toml", "failure-assessment"),
     "notch-energy": ("solve fillet-weld.toml", "energy-polar"),
     "crack-start": ("solve butt-joint.toml", "isolines"),

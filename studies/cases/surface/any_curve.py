@@ -115,7 +115,7 @@ class AnyCurve(Route):
             other = self.front(level, biaxiality, self._measured)[0]
             J, opening = _wider(J, other.J(factor)), _wider(opening, other.opening(factor))
             doubts += self._doubts(other, factor, f"{where}, with the measured curve")
-        self.warnings += [*doubts, *self.validity(float(J.values[-1]), self._crack[0], where)]
+        self.warnings += [*doubts, *self.validity(float(J.values[-1]), self._crack[0], where, of_step=True)]
         if factor > front.sure_to:
             text = f"{where}, the load is within the form's error of collapse, so J may be above even its J_error"
             self.warnings.append(Caveat("collapse", text, "unbounded J"))

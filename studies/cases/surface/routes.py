@@ -49,11 +49,12 @@ class Route:
     def unyielded(self, elastic: Elastic) -> Estimate:
         return Estimate(elastic.K.values**2 / self.case.plane_modulus, (1 + elastic.K.errors) ** 2 - 1)
 
-    def validity(self, J: float, crack_depth: float, where: str) -> Iterator[Caveat]:
+    def validity(self, J: float, crack_depth: float, where: str, of_step: bool = False) -> Iterator[Caveat]:
+        """Of the steps, only the first that crosses the limit is named."""
         size = min(crack_depth, self.case.shape.thickness - crack_depth)
         if size < SIZE_FACTOR * J / (self.case.yield_stress or math.inf):
             text = f"the crack or ligament is under {SIZE_FACTOR}·J/σT: J no longer dominates the tip's field"
-            yield Caveat("j-dominance", f"{where}, {text}", text)
+            yield Caveat("j-dominance", f"{where}, {text}", text if of_step else None)
 
     def beyond(self, level: float, biaxiality: float) -> str | None:
         """Why these loads have no J."""
