@@ -34,7 +34,7 @@ def test_cross_validation_uses_no_member_that_saw_the_run(samples):
     x = samples[0]
     noise = np.random.default_rng(3).normal(size=60)
     x, runs = x[:60], np.arange(60)
-    fit = Layers.fit(x, noise, runs, np.full(3, 4.0), gated=0, widths=(32, 32), steps=400, members=FOLDS)
+    fit = Layers.fit(x, noise, runs, np.full(3, 4.0), gated=0, widths=(32, 32), steps=1000, members=FOLDS)
     assert np.std(fit(x) - noise) < 0.5 < 0.9 < np.std(fit.cross_validate(x, noise, runs) - noise)
 
 
