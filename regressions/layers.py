@@ -40,7 +40,7 @@ def _forward(layers: Sequence[Floats], coded: Floats) -> tuple[list[Floats], lis
 class _Descent:
     """Of one layer: Adam's steps along the principal axes of its gradients (Vyas and others 2024).
 
-    Plain Adam, as scikit-learn has it, takes four times as long to the same misses.
+    Plain Adam takes about three times as long to the same misses.
     """
 
     def __init__(self, layer: Floats) -> None:

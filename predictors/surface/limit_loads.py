@@ -83,15 +83,17 @@ def limits_of(wall: Wall, a: float, c: float, loads: Loads, face_stress: OfDepth
         return (face_stress(depth) if face_stress else 0 * depth) + (pressure if wall.side == "inside" else 0.0)
 
     even, bending, along = membrane(wall, loads)
+
+    def strip(share: float) -> float:
+        return _strip(wall, a, share, (even, bending), along, faces)
+
     share = 2 * c / wall.width
-    local = _strip(wall, a, max(share, c / (c + t)), (even, bending), along, faces)
     if wall.orientation is None:
-        gross, net = (_strip(wall, a, each, (even, bending), along, faces) for each in (0, share))
-        return Limits(gross, net, local)
-    gross = _ring(wall, a, 0, loads, faces)
-    if wall.orientation == "circumferential":
-        return Limits(gross, _ring(wall, a, c, loads, faces), local)
-    # Chell's global load, with the half ellipse as a rectangle of its area, puts the crack in a strip of this width.
-    share = 1 - 1 / float(bulging_factor(c, wall.mean_radius, t))
-    whole, cracked = (_strip(wall, a, each, (even, 0), along, faces) for each in (0, share))
-    return Limits(gross, gross + cracked - whole, _strip(wall, a, max(share, c / (c + t)), (even, 0), along, faces))
+        gross, net = strip(0), strip(share)
+    elif wall.orientation == "circumferential":
+        gross, net = _ring(wall, a, 0, loads, faces), _ring(wall, a, c, loads, faces)
+    else:
+        # Chell's global load, with the half ellipse as a rectangle of its area, puts the crack in a strip this wide.
+        share, gross = 1 - 1 / float(bulging_factor(c, wall.mean_radius, t)), _ring(wall, a, 0, loads, faces)
+        net = gross + strip(share) - strip(0)
+    return Limits(gross, net, strip(max(share, c / (c + t))))

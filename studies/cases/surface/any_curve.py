@@ -50,7 +50,7 @@ class AnyCurve(Route):
 
     def _make_front(self, level: float, ratio: float, crack: tuple[float, float], curve: FlowCurve) -> PlasticFront:
         case, length = self.case, length_of(self.case.shape)
-        loaded = Loaded(self._influence, *crack, case.ramp.at(level) | {"transverse": ratio * level}, case.face_stress)
+        loaded = Loaded(self._influence, *crack, case.loads_at(level, ratio), case.face_stress)
         of_K = short_body_error(*crack, self.wall.thickness, length)
         bending = abs(loaded.loads.get("bending_stress", 0.0)) / loaded.strength
         added = of_K / 2 + short_body_load_error(self.wall, length, bending)

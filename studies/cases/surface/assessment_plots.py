@@ -23,7 +23,7 @@ POINTS = 70
 
 def load_ratio(case: Case, level: float, biaxiality: float) -> float:
     """L_r of the wall round the crack, without `face_stress`."""
-    part, loads = case.shape, case.ramp.at(level) | {"transverse": biaxiality * level}
+    part, loads = case.shape, case.loads_at(level, biaxiality)
     limits = limits_of(wall_of(part), part.crack_depth, part.crack_half_length, loads, None)
     return limits.local / (case.yield_stress or 1)
 

@@ -105,6 +105,10 @@ class Case(CaseSection):
         """The keys that name a step."""
         raise NotImplementedError
 
+    def loads_at(self, level: float, biaxiality: float) -> dict[str, float]:
+        """As the closed forms take them, with a plate's `transverse` stress."""
+        return self.ramp.at(level) | {"transverse": biaxiality * level}
+
     def label(self, level: float, biaxiality: float) -> str:
         loads = self.step_loads(level, biaxiality)
         return " and ".join(f"{key} = {loads[key]:.5g}" for key in self.ramp.pattern if key in loads)

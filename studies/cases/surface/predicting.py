@@ -89,7 +89,7 @@ def _steps(route: Route) -> Steps:
                 count = len(case.biaxialities) * len(case.ramp.levels)
                 found.failure = f"{problem}; {len(found.rows)} of {count} loads are kept"
                 return found
-            elastic = route.form.at(case.ramp.at(level) | {"transverse": ratio * level})
+            elastic = route.form.at(case.loads_at(level, ratio))
             found.warnings += [OVERLAP] if elastic.K.values.min() < 0 else []
             row = case.step_loads(level, ratio) | _row(route, elastic, route.at(level, ratio, elastic))
             if isinstance(route, AnyCurve) and (J_c := case.assessment.J_c):

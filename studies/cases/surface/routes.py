@@ -102,7 +102,7 @@ class _BelowYield(Route):
         super().__init__(case, options, form)
         level, strength = max(case.ramp.levels), case.yield_stress or math.inf
         for ratio in case.biaxialities:
-            loads = case.ramp.at(level) | {"transverse": ratio * level, "bending_stress": 0.0}
+            loads = case.loads_at(level, ratio) | {"bending_stress": 0.0}
             if (mises := wall_of(case.shape).largest_mises(loads)) >= strength:  # bending yields only the outer fibres
                 raise OutOfRangeError(
                     f"the far field is past yield: at {case.label(level, ratio)} its Mises stress is "

@@ -18,10 +18,9 @@ from regressions.table import Checks
 from studies.cases.common.walls import wall_of
 from studies.cases.surface.case import Case
 from studies.json_types import JsonView
-from studies.tables.curves.fitting import ranked_checks
+from studies.tables.curves.fitting import COVERED, ranked_checks
 
 AXES = *CURVE_AXES, *CRACK_AXES, *PLACE_AXES
-COVERED = 0.97  # of the cross-validated misses, by the scatter
 PLACES = 3  # of the front, drawn at random from each increment
 ROUGH_SCALE = 0.15  # of the last input, which tells the rough mesh's runs from the good one's
 
@@ -53,7 +52,7 @@ def samples_of(case: Case, path: JsonView, rough: bool, seed: int) -> Samples | 
     Each number is over that of the same mesh while elastic, which takes out most of the mesh's error.
     """
     part, level, curve = case.shape, case.ramp.levels[-1], case.material.flow_curve
-    loads = case.ramp.at(level) | {"transverse": case.biaxialities[0] * level}
+    loads = case.loads_at(level, case.biaxialities[0])
     influence = Influence(wall_of(part), case.material.poisson_ratio)
     crack = Loaded(influence, part.crack_depth, part.crack_half_length, loads, case.face_stress)
     if crack.closes:
