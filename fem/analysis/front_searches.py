@@ -121,7 +121,8 @@ def _first_yield(body: Body, loading: Proportional) -> float:
     stress, volumes = body.elastic(body.amplitudes(loading.lead(body.model))).stress, body.space.weights
     own = len(body.model.part.cells)
     squares = mises(stress).reshape(volumes.shape)[:own] ** 2
-    return body.material.flow_stress / math.sqrt(np.average(squares, weights=volumes[:own]))
+    weakest = min(material.flow_stress for material in body.materials.values())
+    return weakest / math.sqrt(np.average(squares, weights=volumes[:own]))
 
 
 @dataclass(frozen=True, eq=False)

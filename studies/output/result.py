@@ -1,10 +1,12 @@
 """What every command returns, before it is printed or written."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from caveats import once_each
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,6 +48,19 @@ class Result:
     figures: Mapping[str, Draw] = field(default_factory=dict)  # each draws `<name>.png`
     files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)  # file name -> what writes it
     inputs: Mapping[str, Any] = field(default_factory=dict)  # the checked case, for the record
+
+    def joined(self, other: "Result") -> "Result":
+        """With all that another part of the same answer holds, after its own."""
+        return replace(
+            self,
+            data={**self.data, **other.data},
+            warnings=once_each([*self.warnings, *other.warnings]),
+            failure=self.failure or other.failure,
+            notes=[*self.notes, *other.notes],
+            listings=[*self.listings, *other.listings],
+            figures={**self.figures, **other.figures},
+            files={**self.files, **other.files},
+        )
 
 
 def columns_of(rows: Iterable[Mapping[str, Any]]) -> list[str]:

@@ -1,0 +1,62 @@
+"""A case's material as an assessment sees it."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from assessments.strengths import Strengths
+from fem.materials import RambergOsgood, Tabulated
+from fem.materials.isotropic import IsotropicHardening
+from predictors.plates.diagram import estimated_plateau
+from studies.cases.common.material import MaterialSection
+from studies.schema.quantities import POSITIVE, Number, Stress
+from studies.schema.section import Section
+
+
+class StrengthKeys(Section):
+    """The keys of [assessment] that say more of the metal than its law does."""
+
+    tensile_strength: Annotated[Stress, POSITIVE] | None = None
+    yield_plateau: bool | None = None
+    plateau_strain: Annotated[Number, Field(gt=0, le=0.1)] | None = None
+
+
+def _of_law(material: MaterialSection, yield_stress: float) -> Strengths:
+    """Only a measured curve has a tensile strength. A bilinear fit to one has that curve's."""
+    law, modulus = material.build(), material.youngs_modulus
+    if material.curve is not None or isinstance(law, Tabulated):
+        strain, stress = law.table.T[:2] if isinstance(law, Tabulated) else np.array(material.flow)
+        metal = Strengths.of(modulus, strain, stress)
+        return replace(metal, tensile_strength=max(material.measured_strength or 0, metal.peak[0]))
+    if isinstance(law, RambergOsgood):
+        strain = np.append(0, np.geomspace(1e-9, 1, 2000))
+        return Strengths.of(modulus, strain, yield_stress * (strain / law.table[0, 0]) ** (1 / law.hardening_exponent))
+    strain, slope = np.array([0.0, 1.0]), law.table[0, 3] if isinstance(law, IsotropicHardening) else 0.0
+    return Strengths.of(modulus, strain, yield_stress + slope * strain, sharp=True)
+
+
+def strengths_of(material: MaterialSection, tensile_strength: float | None = None) -> Strengths | None:
+    """None for a material that does not yield. A `tensile_strength` that is stated replaces a measured one."""
+    if material.reference_stress is None:
+        return None
+    metal = _of_law(material, material.reference_stress)
+    if tensile_strength is None:
+        return metal
+    if tensile_strength < metal.yield_stress:
+        raise ValueError(
+            f"assessment.tensile_strength ({tensile_strength:g}) is below the yield stress ({metal.yield_stress:.5g})"
+        )
+    return replace(metal, tensile_strength=tensile_strength)
+
+
+def with_plateau(metal: Strengths, keys: StrengthKeys) -> Strengths:
+    if keys.yield_plateau is False:
+        if keys.plateau_strain:
+            raise ValueError("assessment.plateau_strain contradicts yield_plateau = false")
+        return replace(metal, plateau_strain=0.0)
+    plateau = keys.plateau_strain or metal.plateau_strain
+    if keys.yield_plateau and not plateau:
+        plateau = estimated_plateau(metal.yield_stress)
+    return replace(metal, plateau_strain=plateau)
