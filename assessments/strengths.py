@@ -31,6 +31,10 @@ class Strengths:
         yields = float(stress[0] if sharp else np.interp(PROOF_STRAIN, plastic_strain, stress))
         return cls(modulus, yields, None, plateau_of(plastic_strain, stress), plastic_strain, stress)
 
+    @classmethod
+    def without_hardening(cls, modulus: float, strength: float) -> "Strengths":
+        return cls(modulus, strength, strength, 0.0, np.array([0.0, 1.0]), np.full(2, strength))
+
     @cached_property
     def peak(self) -> tuple[float, float]:
         """The law's highest engineering stress, and the plastic strain there."""

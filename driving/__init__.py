@@ -62,21 +62,39 @@ class Driver:
 
     size: Size = ()  # empty if the flaw has no size that could be changed
     edges: Size = ()  # the sizes at which nothing is left of the body, or infinite ones if they are not known
+    largest: Size = ()  # those at which its K ends
+    tips = 1  # a crack's length over its size
+    precision = 2e-4  # relative: how closely a size is worth finding
+
+    def dimensions(self, sizes: Floats) -> dict[str, Floats]:
+        """Sizes under the names that a case gives them. The first is the one that `size_at` takes."""
+        return {"crack_length": self.tips * sizes[0]}
+
+    def size_at(self, dimension: float) -> float:
+        return dimension / self.tips
 
     def sized(self, size: Size) -> "Driver":
         """The same body and loads with a flaw of another size. Ask `outside` before anything else of it."""
         raise ValueError("the crack of this body has no size that can be changed")
 
-    def outside(self) -> list[str]:
-        """Why the flaw lies outside the range of the driver's K."""
+    def outside(self, for_J: bool = False) -> list[str]:
+        """Why the flaw lies outside the range of the driver's K, and of its J as far as that is quickly told."""
         return []
 
     def intensities(self, sizes: Floats) -> tuple[Floats, Floats]:
         """K at each tip under a load of 1, and under the held loads. All three are shaped (tips, points)."""
         raise NotImplementedError
 
+    def residual_K(self, sizes: Floats) -> tuple[Floats, Floats]:
+        """The part of the held K that yielding could relax, and K of a unit pressure on the faces, or a lower one."""
+        return self.intensities(sizes)[1], np.sqrt(np.pi * sizes)
+
     def K_errors(self) -> Floats:
-        """The relative errors of those two at the driver's own size, shaped (2, tips). NaN if they are not known."""
+        """The relative errors of `intensities` at the driver's own size, shaped (2, tips). NaN if they are not known."""
+        raise NotImplementedError
+
+    def elastic_J(self, load: float) -> float:
+        """The largest J of the body, if it did not yield."""
         raise NotImplementedError
 
     def load_at_J(self, J: float, with_error: bool = True) -> Critical:
@@ -86,6 +104,14 @@ class Driver:
     def limit_load(self, flow: Flow, with_error: bool = True) -> Critical:
         """Where the whole body collapses. Residual and thermal stresses have relaxed by then, and play no part."""
         raise NotImplementedError
+
+    def linear_limit(self, share: float) -> Critical:
+        """Where J exceeds its elastic value by `share`, under the rising loads alone."""
+        raise ValueError("there is no linear limit for this body")
+
+    def load_ratios(self, loads: Floats, yield_stresses: Mapping[str, float]) -> Floats:
+        """L_r of the failure assessment diagram."""
+        return loads / self.limit_load(Flow(yield_stresses), with_error=False).load
 
     def driving(self, highest: float) -> Driving:
         """From no load up to this one, or as far as the driver goes."""
@@ -97,4 +123,8 @@ class Driver:
 
     def relaxed(self) -> "Driver | None":
         """Without its residual stress, if that presses some tip shut and the driver does not let it relax."""
+        return None
+
+    def through_wall(self, load: float) -> "Driver | None":
+        """In a body that holds a pressure, the crack that is left once the ligament has gone, with this load as its 1."""
         return None

@@ -1,4 +1,6 @@
-"""The types of the closed forms' numbers."""
+"""The closed forms' numbers, which are arrays."""
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,3 +14,16 @@ def finite(name: str, value: ArrayLike, low: float = 0.0, strict: bool = True) -
     if array.size and not (np.isfinite(array.max()) and (array.min() > low if strict else array.min() >= low)):
         raise ValueError(f"{name} must be a finite number {'above' if strict else 'of at least'} {low:g}")
     return array
+
+
+def first_crossing(excess: Callable[[Floats], Floats], high: float) -> float | None:
+    """The least x in [0, high] at which a function of arrays reaches zero, or None."""
+    low = 0.0
+    for _ in range(4):
+        x = np.linspace(low, high, 129)
+        reached = excess(x) >= 0
+        if not reached.any():
+            return None
+        first = int(np.argmax(reached))
+        low, high = float(x[max(first - 1, 0)]), float(x[first])
+    return high

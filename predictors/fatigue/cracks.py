@@ -115,24 +115,3 @@ def surface_crack(
     length = min((final_half_length or np.inf, FINAL), (longest, END_OF_RANGE))
     largest, reasons = (depth[0], length[0]), (depth[1], length[1])
     return Crack((crack_depth, crack_half_length), largest, reasons, (np.inf, width / 2), unit_K)
-
-
-def surface_collapse_stress(
-    flow_stress: float,
-    sizes: Floats,
-    thickness: float,
-    width: float,
-    tension: float,
-    bending: float,
-    free: bool = False,
-) -> Floats:
-    """The load at which BS 7910's reference stress (σb + √(σb² + 9σm²(1 − α)²))/(3(1 − α)²) is the flow stress.
-
-    This is the limit load of a beam that has lost the fraction α = (a/t)·2c/min(2c + 2t, width) of its section, and is
-    restrained from bending. If it is `free`, the tension acts off the ligament's centre and adds 3α·σm to σb. Bending
-    that closes the crack is given no credit.
-    """
-    a, c = sizes
-    intact = 1 - np.minimum(a / thickness, 1) * 2 * c / np.minimum(2 * (c + thickness), width)
-    moment = abs(bending) + (3 * abs(tension) * (1 - intact) if free else 0.0)
-    return np.asarray(3 * flow_stress * intact**2 / np.maximum(moment + np.hypot(moment, 3 * tension * intact), 1e-20))

@@ -23,6 +23,7 @@ K_ERROR |= {"edge-crack-clamped": 0.003, "edge-crack-bending": 0.001, "three-poi
 # Where it holds, for the kinds that it does not cover wholly.
 CRACK_RATIOS = {"compact-tension": (0.3, 1.0), "edge-crack-clamped": (0.0, 0.9)}
 LEAST_ASPECT = {"edge-crack-clamped": ("height", 2.0), "three-point-bend": ("span", 3.0)}
+LEAST_ASPECT |= dict.fromkeys(("center-crack", "edge-crack", "edge-crack-bending"), ("height", 1.5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +75,7 @@ class Plate:
             problems.append(f"crack_ratio = {beyond[0]:.3g} is outside {low:g} to {high:g}, {owner}")
         name, least = LEAST_ASPECT.get(self.kind, ("", 0))
         if np.min(self.aspect) < least * (1 - 1e-9):
-            problems.append(f"{name}/width = {np.min(self.aspect):.3g} is below {least:g}, which ends {owner}")
+            problems.append(f"{name}/width = {np.min(self.aspect):.3g} is below {least:g}, which ends {owner}: use solve")
         return problems
 
     @property
@@ -105,12 +106,14 @@ class Plate:
 
     @property
     def K_error(self) -> Floats | float:
-        """Relative. It grows where clamps, which stop the plate from narrowing, or rollers come near the crack."""
+        """Relative. It grows where the ends, or the rollers, come near the crack."""
         if self.kind == "edge-crack-clamped":
             return K_ERROR[self.kind] + 0.025 * np.exp(2.5 * (2 - self.aspect))
         if self.kind == "three-point-bend":
             return K_ERROR[self.kind] * np.maximum(STANDARD_SPAN / self.aspect, 1) ** 2
-        return K_ERROR[self.kind]
+        if self.kind == "compact-tension":
+            return K_ERROR[self.kind]
+        return K_ERROR[self.kind] + 0.0015 * np.maximum(np.expm1(5 * (2 - np.asarray(self.aspect))), 0)
 
     def K_of_pressure(self, pressure: ArrayLike) -> Floats:
         """Of a pressure on the crack's faces, which by superposition is that of a tension."""

@@ -18,6 +18,7 @@ from predictors.surface.collapse import bulging_factor
 from predictors.surface.cubic import OfDepth
 from predictors.surface.wall import Loads, Wall
 
+LIMIT_ERROR = 0.1  # of `Limits.net`, against our limit analyses: docs/verdicts.md
 FIBRES = 120
 _SHARES = (np.arange(FIBRES) + 0.5) / FIBRES
 _NEUTRAL = np.linspace(-1, 1, FIBRES + 1)[:, None]

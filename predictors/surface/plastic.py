@@ -119,6 +119,11 @@ class PlasticFront:
         return self._factor(self._last_level)
 
     @property
+    def farthest(self) -> float:
+        """The same, if it were extrapolated."""
+        return self._factor(float(self.load_curve.levels[-1]))
+
+    @property
     def sure_to(self) -> float:
         """Above this factor the load is within its error of collapse, so J has no upper bound."""
         return math.exp(self.load_curve.last_sure_load) / self.crack.strength

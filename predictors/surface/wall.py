@@ -16,6 +16,14 @@ WIDEST, THICKEST = 0.8, 0.5  # 2c/width, and t/Ri
 ROUND = 0.9  # the share of the circumference that the tables' longest cracks tend to
 
 
+def scaled(loads: Loads, factor: float) -> dict[str, float]:
+    return {key: factor * size for key, size in loads.items()}
+
+
+def summed(one: Loads, other: Loads) -> dict[str, float]:
+    return {key: one.get(key, 0.0) + other.get(key, 0.0) for key in {**one, **other}}
+
+
 @dataclass(frozen=True)
 class Wall:
     """A plate, unless it has an `orientation`. Lengths are in mm."""
@@ -125,6 +133,11 @@ class Wall:
             tension,
             bending * (self.inner_radius**2 + self.outer_radius**2) / (2 * self.mean_radius * self.outer_radius),
         )
+
+    def across(self, loads: Loads) -> float:
+        """Of a pipe taken as thin: the stress across its crack."""
+        hoop, tension, bending = self.membrane(loads)
+        return hoop if self.orientation == "axial" else tension + bending
 
     def on_faces(self, loads: Loads, depth: Floats) -> Floats:
         """The pressure on the faces that has the same K as the loads. The bore's own enters a crack inside."""

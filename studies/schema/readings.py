@@ -31,11 +31,12 @@ def with_readings(result: Result, readings: Iterable[Reading]) -> Result:
     readings = list(readings)
     files = [reading for reading in readings if reading.taken]
     drawn = [reading.draw for reading in readings if reading.draw]
-    plots = {f"input-{number}": draw for number, draw in enumerate(drawn, start=1)}
+    before = sum(name.startswith("input-") for name in result.figures)
+    plots = {f"input-{number}": draw for number, draw in enumerate(drawn, start=1 + before)}
     listed = [{"file": reading.file, "taken": reading.taken} for reading in files]
     return replace(
         result,
-        data={**result.data, "read": listed} if files else result.data,
+        data={**result.data, "read": [*result.data.get("read", ()), *listed]} if files else result.data,
         warnings=once_each([*(warning for reading in readings for warning in reading.warnings), *result.warnings]),
         notes=[*(f"Read {reading.file}: {reading.taken}." for reading in files), *result.notes],
         figures={**result.figures, **plots},

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geometries.declaration import Declared, keys_of
@@ -56,9 +57,15 @@ def listed(values: Mapping[str, Any], units: Mapping[str, str] = UNITS) -> str:
     return "; ".join(f"{key} = {in_words(value)} {units.get(key, '')}".rstrip() for key, value in values.items())
 
 
+def cyclic_units(unit: str) -> dict[str, str]:
+    return UNITS | dict.fromkeys(("maximum", "minimum"), unit)
+
+
 def load_note(load: Section, units: Mapping[str, str] = UNITS) -> str:
     """The keys of a [load] table that differ from their defaults."""
     values = load.model_dump(mode="json", exclude_defaults=True)
+    if isinstance(values.get("history"), str):
+        values["history"] = Path(values["history"]).name
     if isinstance(load, FirstLoadsSection) and load.fields:
         values = {key: value for key, value in values.items() if key not in load.first} | load.first_words
         units = {key: unit for key, unit in units.items() if key not in load.first}
@@ -86,6 +93,8 @@ def specimen_sheet(specimen: Declared, loads: Loads, notes: Sequence[str] = (), 
     left = [name for name in keys_of(type(specimen)) if name not in drawn and name not in unknown]
     others = listed({name: values[name] for name in left if values[name] is not None}, {})
     own = f"Lengths are in mm. Also: {others}." if others else "Lengths are in mm."
+    if "height" in unknown:
+        notes = [*notes, "No height is given: the plate is taken as long, and a part of it is drawn."]
     if not any(isinstance(mark, Ground) for mark in sketch.all_marks()):
         notes = [*notes, "The loads balance, so the body needs no support."]
     return Sheet(specimen.title, sketch, [own, *notes])

@@ -36,7 +36,8 @@ def _unfitted(material: object) -> MaterialSection | None:
     if not isinstance(material, MaterialSection) or material.curve is None or material.law != "bilinear":
         return None
     copy = material.model_copy(update={"law": "tabulated"})
-    vars(copy).pop("flow_curve", None)  # which was cached for the fit
+    for cached in ("flow_curve", "metal"):  # which were those of the fit
+        vars(copy).pop(cached, None)
     return copy
 
 

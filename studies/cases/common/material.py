@@ -10,6 +10,7 @@ from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_
 from fem import materials
 from fem.materials.base import Material
 from predictors.curves.flow import FlowCurve
+from predictors.curves.metal import Metal
 from predictors.tensile.cleaning import StrainKind, clean_test
 from predictors.tensile.curve import CleanCurve
 from predictors.tensile.hardening import BilinearFit, fit_bilinear, flow_curve, true_curve
@@ -97,6 +98,16 @@ class MaterialSection(Section):
             elastic = self.law_name != "power-law"
             return FlowCurve.ramberg_osgood(modulus, yields, self.hardening_exponent, self.alpha, elastic)
         return FlowCurve.bilinear(modulus, yields, self.hardening_modulus or 0.0)
+
+    @cached_property
+    def metal(self) -> Metal:
+        """As the closed forms take it."""
+        elastic = self.youngs_modulus, self.poisson_ratio
+        if self.reference_stress is None:
+            return Metal(*elastic)
+        measured = None if self.curve is None else self.measured_curve
+        constants = self.reference_stress, self.hardening_modulus, self.hardening_exponent, self.alpha
+        return Metal(*elastic, self.law_name, *constants, self.flow_curve, measured)
 
     @property
     def reference_stress(self) -> float | None:

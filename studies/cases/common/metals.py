@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from assessments.standard import estimated_plateau
 from assessments.strengths import Strengths
 from fem.materials import RambergOsgood, Tabulated
 from fem.materials.isotropic import IsotropicHardening
-from predictors.plates.diagram import estimated_plateau
 from studies.cases.common.material import MaterialSection
 from studies.schema.quantities import POSITIVE, Number, Stress
 from studies.schema.section import Section

@@ -32,14 +32,23 @@ class SpecimenSection(KindSection):
                     given[limit.under or ""] = given[limit.over] / ratio
         return given
 
+    @property
+    def stand_ins(self) -> JsonObject:
+        """For the keys that are left out: a long plate, in the state that has the lower limit load."""
+        keys = keys_of(self.specimen)
+        values = {"height": (2 if "state" in keys else 5) * self.sizes.get("width", 0), "state": "plane-stress"}
+        return {key: values[key] for key in self.optional_keys() if key in keys and key not in self.sizes}
+
     @cached_property
     def shape(self) -> Declared:
         """The specimen for a closed form, which need not be one that can be meshed."""
-        return self._given or self.specimen(**self.sizes, meshed=False)
+        return self._given or self.specimen(**self.stand_ins | self.sizes, meshed=False)
 
     def build(self, **settings: Any) -> Declared:
         """The specimen to be meshed, with fields that other tables of the case set."""
-        return replace(self._given, **settings) if self._given else self.specimen(**self.sizes | settings)
+        if self._given:
+            return replace(self._given, **settings)
+        return self.specimen(**self.stand_ins | self.sizes | settings)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -57,6 +66,14 @@ class SpecimenSection(KindSection):
     def optional_keys(cls) -> tuple[str, ...]:
         """Those that the specimen requires and this kind of case does not."""
         return ()
+
+
+class GrowingSection(SpecimenSection):
+    """Of a case with a cyclic load."""
+
+    @classmethod
+    def optional_keys(cls) -> tuple[str, ...]:
+        return "height", "state"
 
 
 def _blank(specimen: type[Declared], base: type[SpecimenSection]) -> SpecimenSection:
@@ -101,7 +118,8 @@ def _of_its_kind(value: object, info: ValidationInfo) -> object:
     kind = str(any_case(value, "kind") or "").strip().lower()
     if kind not in declared():
         raise ValueError(f"unknown kind '{kind}': {nearest(kind, declared())}")
-    return section_of(declared()[kind]).model_validate(value, context=info.context)
+    grows = (info.context or {}).get("cyclic") and "width" in keys_of(declared()[kind])
+    return section_of(declared()[kind], GrowingSection if grows else SpecimenSection).model_validate(value, context=info.context)
 
 
 # The type of a case's `specimen`, whichever declared kind it is.

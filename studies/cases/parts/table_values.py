@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from predictors.arrays import Floats
-from predictors.plates.assessment import first_crossing
+from predictors.arrays import Floats, first_crossing
 from regressions import Table
 from studies.cases.parts.case import PartCase
 from studies.cases.parts.table_contents import (

@@ -1,36 +1,31 @@
 """The case file of a through crack."""
 
 from dataclasses import replace
-from functools import cached_property
-from typing import Annotated, Any, Literal, Self, cast
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, cast
 
 import numpy as np
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from geometries import CompactTension, EdgeCrackPlate, ThreePointBend
 from geometries.specimens import plates
+from predictors.plates.driver import PlateDriver
 from predictors.plates.plate import Plate
-from predictors.plates.resistance import ResistanceFit, fit_resistance, is_scattered
-from predictors.plates.strengths import Strengths
+from studies.cases.common.assessment_keys import FINITE_ELEMENTS, AssessmentKeys
+from studies.cases.common.cracked import CrackedCase
+from studies.cases.common.family import Options
 from studies.cases.common.first_loads import FirstLoadsSection
-from studies.cases.common.material import MaterialSection
-from studies.cases.common.solver import SolverSection
 from studies.cases.common.specimen import AnySpecimen
-from studies.cases.common.strengths import StrengthKeys, strengths_of
-from studies.cases.plates.resistance import resistance_points, resistance_reading
+from studies.cases.common.verdicts import LoadNames
+from studies.cases.fatigue.load import CyclicKeys, is_cyclic
+from studies.cases.plates.first_loads import with_fields
 from studies.cases.tips.case import OutputSection
-from studies.schema.curves import Pairs, origin_of
-from studies.schema.quantities import (
-    NOT_NEGATIVE,
-    ONE_OR_MORE,
-    Displacement,
-    Force,
-    Length,
-    Number,
-    Stress,
-    Toughness,
-)
-from studies.schema.section import CaseSection, Section, note_reading
+from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, Displacement, Force, Length, Number, Stress
+from studies.schema.section import Section, any_case
+
+if TYPE_CHECKING:
+    from fem.plane_driver import PlaneDriver
+    from geometries.declaration import Declared
+    from geometries.model import Specimen
 
 Shape = plates.Plate | CompactTension | ThreePointBend
 Ratios = Annotated[list[Annotated[Number, NOT_NEGATIVE]], *ONE_OR_MORE]
@@ -40,12 +35,23 @@ class LoadSection(Section):
     displacement: Annotated[list[Annotated[Displacement, NOT_NEGATIVE]], *ONE_OR_MORE] | None = None
     collapse_ratio: Ratios | None = None  # the load over the collapse load of a perfectly plastic material
 
+    @model_validator(mode="before")
+    @classmethod
+    def _no_held_load(cls, data: Any) -> Any:
+        for key in ("stress", "force") if is_cyclic(data) else ():
+            if not isinstance(any_case(data, key), list | tuple | None):
+                raise ValueError(
+                    f"one {key} beside a cyclic load would not stay on: put it into maximum and minimum, or write "
+                    f"{key} = [...] for the steps of solve and predict"
+                )
+        return data
 
-class ForceSection(LoadSection):
+
+class ForceSection(LoadSection, CyclicKeys[Force]):
     force: Annotated[list[Annotated[Force, NOT_NEGATIVE]], *ONE_OR_MORE] | None = None
 
 
-class StressSection(LoadSection, FirstLoadsSection):
+class StressSection(LoadSection, CyclicKeys[Stress], FirstLoadsSection):
     stress: Annotated[list[Annotated[Stress, NOT_NEGATIVE]], *ONE_OR_MORE] | None = None
     limit_ratio: Ratios | None = None  # P/P_lim
     residual_ratio: Annotated[Number, NOT_NEGATIVE] | None = None  # over the yield stress
@@ -54,69 +60,60 @@ class StressSection(LoadSection, FirstLoadsSection):
     mode: Literal["tension", "bending"] | None = None  # by default, tension
 
 
-class PowerResistance(Section):
-    """J_R = coefficient·Δa^exponent, with Δa in mm."""
-
-    coefficient: Toughness
-    exponent: Annotated[Number, Field(gt=0, le=1)]
-
-
-class AssessmentSection(StrengthKeys):
-    method: Literal["elastic", "curve", "f1", "published-f1", "epri", "small-scale"] | None = None
-    J_c: Toughness | None = None
-    critical_crack_length: bool = False
+class AssessmentSection(AssessmentKeys):
+    method: Literal["elastic", "curve", "f1", "published-f1", "epri", "small-scale", "finite-elements"] | None = None
     linear_limit: Annotated[Number, Field(ge=0.02, le=1)] | None = None
-    resistance: PowerResistance | None = None
-    resistance_curve: Pairs | None = None  # the extension of one tip, and J
-    fit_resistance: bool | None = None  # by default, only if the points scatter
-
-    @field_validator("resistance_curve", mode="wrap")  # so that the pairs keep their origin
-    @classmethod
-    def _read_curve(cls, value: object, _: object, info: ValidationInfo) -> Pairs:
-        return resistance_points(value, info)
-
-    @cached_property
-    def resistance_fit(self) -> ResistanceFit | None:
-        extension, J = np.transpose(self.resistance_curve or ())
-        if self.fit_resistance is False:
-            if extension[0] < 0 or J.min() < 0 or not (np.diff(extension) > 0).all():
-                raise ValueError("extensions must rise from point to point, and neither they nor J may be negative")
-            return None
-        return fit_resistance(extension, J) if self.fit_resistance or is_scattered(extension, J) else None
-
-    @cached_property
-    def resistance_points(self) -> Pairs:
-        """The J–R curve that is used: the given points, or the fit to them."""
-        if self.resistance_curve is None or (fit := self.resistance_fit) is None:
-            return self.resistance_curve or ()
-        return tuple(zip(fit.extension.tolist(), fit.J.tolist(), strict=True))
-
-    @model_validator(mode="after")
-    def _check(self, info: ValidationInfo) -> Self:
-        if self.critical_crack_length and self.J_c is None:
-            raise ValueError("critical_crack_length needs J_c")
-        if self.resistance is not None:
-            self.one_of("resistance", "resistance_curve")
-        if self.resistance_curve is None:
-            if self.fit_resistance is not None:
-                raise ValueError("fit_resistance needs a resistance_curve")
-            return self
-        try:
-            fit = self.resistance_fit
-        except ValueError as error:
-            raise ValueError(f"{origin_of(self.resistance_curve).file or 'resistance_curve'}: {error}") from None
-        note_reading(info, resistance_reading(self.resistance_curve, fit))
-        # A copy says that it is fitted, lest it pass for a run that was stored when the same points were joined up.
-        return self if fit is None else self.model_copy(update={"fit_resistance": True})
 
 
-class ThroughCrackCase(CaseSection):
+class ThroughCrackCase(CrackedCase):
     specimen: AnySpecimen
-    material: MaterialSection
     load: StressSection | ForceSection
     assessment: AssessmentSection = Field(default_factory=AssessmentSection)
-    solver: SolverSection = Field(default_factory=SolverSection)
     output: OutputSection = Field(default_factory=OutputSection)
+
+    @property
+    def names(self) -> LoadNames:
+        return LoadNames(self.load_name)
+
+    @property
+    def plane_state(self) -> str | None:
+        return self.specimen.sizes.get("state")
+
+    @property
+    def is_preloaded(self) -> bool:
+        return bool(self.first)
+
+    @property
+    def residual_name(self) -> str:
+        return "weld_stress" if self.self_balanced else "residual_stress"
+
+    @property
+    def first(self) -> dict[str, float]:
+        """The amplitudes of the loads that are applied before the others."""
+        return ({self.residual_name: self.residual} if self.residual else {}) | self.fields
+
+    def preloaded(self, specimen: "Declared") -> "Specimen":
+        if not (self.fields and isinstance(self.load, StressSection) and isinstance(specimen, plates.Plate)):
+            return specimen
+        return with_fields(specimen, self.load.first_loads(self.parameters))
+
+    def finite_elements(self, options: Options) -> "PlaneDriver":
+        from fem.plane_driver import PlaneDriver, Sizing
+
+        specimen, settings = self.specimen.build(**self.settings), self.solver.settings(options.progress)
+        return PlaneDriver(self.preloaded(specimen), self.laws, settings, self.first, Sizing.of(specimen, self.preloaded))
+
+    def closed_form(self, options: Options) -> PlateDriver:
+        if self.fields:
+            raise ValueError(
+                f"load.{next(iter(self.fields))}: the closed forms take only a uniform residual_stress. Use solve, or "
+                "a study of it for a table"
+            )
+        if self.self_balanced and self.residual:
+            raise ValueError("load.residual_model: ψ is tabulated for face-pressure only; use solve for self-balanced")
+        method, load = self.assessment.method, (self.load_name, self.load_per_stress)
+        chosen = None if method == FINITE_ELEMENTS else method, options.tables, options.extrapolate
+        return PlateDriver(self.plate, self.material.metal, self.residual, load, *chosen)
 
     @property
     def shape(self) -> Shape:
@@ -159,11 +156,6 @@ class ThroughCrackCase(CaseSection):
         return Plate.checked(self.kind, specimen.state, *sizes, *elastic, self.aspect)
 
     @property
-    def strengths(self) -> Strengths | None:
-        """For BS 7910's curves, which need J_c."""
-        return None if self.assessment.J_c is None else strengths_of(self.material, self.assessment)
-
-    @property
     def residual(self) -> float:
         if not isinstance(self.load, StressSection):
             return 0.0
@@ -178,9 +170,7 @@ class ThroughCrackCase(CaseSection):
     @property
     def parameters(self) -> dict[str, float]:
         """What a field's formula may use besides x and y."""
-        return {key: self.specimen.sizes[key] for key in ("width", "height")} | {
-            "crack_length": self.shape.crack_length
-        }
+        return {key: vars(self.shape)[key] for key in ("width", "height", "crack_length")}
 
     @property
     def self_balanced(self) -> bool:
@@ -211,6 +201,7 @@ class ThroughCrackCase(CaseSection):
             values = [p * yields * (1 - ratio) for p in load.limit_ratio]
         else:
             values = (load.stress if isinstance(load, StressSection) else load.force) or []
+            values = [self.peak] if self.cycles and not (values or load.displacement) else values
         return values, [self.residual] * len(values)
 
     @model_validator(mode="after")
@@ -219,18 +210,18 @@ class ThroughCrackCase(CaseSection):
         over_yield = {"collapse_ratio": load.collapse_ratio, "linear_limit": self.assessment.linear_limit}
         try:
             if isinstance(load, StressSection):
-                load.one_of("stress", "displacement", "limit_ratio", "collapse_ratio")
+                load.steps_by("stress", "displacement", "limit_ratio", "collapse_ratio")
                 over_yield |= {"limit_ratio": load.limit_ratio, "residual_ratio": load.residual_ratio}
                 if load.residual_ratio is not None:
                     load.one_of("residual_stress", "residual_ratio")
-                if self.residual < 0:
+                if self.residual < 0 and not self.cycles:
                     raise ValueError(f"residual_stress must be greater than or equal to 0, not {self.residual:g}")
                 if "residual_stress" in self.fields and (self.self_balanced or load.collapse_ratio):
                     raise ValueError("residual_model and collapse_ratio need a residual_stress that is one number")
                 if load.weld_width is not None and not self.self_balanced:
                     raise ValueError('weld_width needs residual_model = "self-balanced"')
             else:
-                load.one_of("force", "displacement", "collapse_ratio")
+                load.steps_by("force", "displacement", "collapse_ratio")
         except ValueError as error:
             raise ValueError(f"load: {error}") from None
         if isinstance(load, StressSection) and self.fields:
@@ -238,8 +229,6 @@ class ThroughCrackCase(CaseSection):
         for key, value in over_yield.items():
             if yields is None and value is not None:
                 raise ValueError(f"{key} needs a material with a yield_stress")
-        if self.strengths is None and (keys := self.assessment.given(*StrengthKeys.model_fields)):
-            raise ValueError(f"assessment.{keys[0]} is for BS 7910's curves, which need J_c and an elastoplastic law")
         if self.bending and self.shape.kind != "edge-crack":
             raise ValueError(f"load.mode: bending is for an edge-crack, not a {self.shape.kind}")
         if self.bending and isinstance(load, StressSection) and load.limit_ratio is not None:

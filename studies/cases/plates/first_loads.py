@@ -5,11 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from geometries.first_loads import Field, Preloaded
+from geometries.first_loads import Field, FirstLoads, Preloaded
 from geometries.mesh import Floats
 from geometries.model import Specimen
 from geometries.specimens.plates import Plate
-from studies.cases.plates.case import StressSection, ThroughCrackCase
 
 
 def _symmetric(key: str, axes: str, sign: int, field: Field, points: Floats) -> Floats:
@@ -26,11 +25,9 @@ def _symmetric(key: str, axes: str, sign: int, field: Field, points: Floats) -> 
     return values
 
 
-def with_fields(case: ThroughCrackCase, specimen: Specimen) -> Specimen:
+def with_fields(specimen: Plate, given: FirstLoads) -> Specimen:
     """x is from the cracked edge or the centre, and y from the crack's plane."""
-    if not (case.fields and isinstance(case.load, StressSection) and isinstance(specimen, Plate)):
-        return specimen
-    given, axes = case.load.first_loads(case.parameters), "xy" if specimen.tip_count == 2 else "y"
+    axes = "xy" if specimen.tip_count == 2 else "y"
     initial: dict[str, Field] = {
         name: partial(_symmetric, "initial_stress", axes, -1 if name == "xy" else 1, field)
         for name, field in given.initial_stress.items()
@@ -44,11 +41,3 @@ def with_fields(case: ThroughCrackCase, specimen: Specimen) -> Specimen:
         origin=(specimen.crack_length / specimen.tip_count, 0.0),
     )
     return Preloaded(specimen, loads)
-
-
-def refuse_fields(case: ThroughCrackCase) -> None:
-    if case.fields:
-        raise ValueError(
-            f"load.{next(iter(case.fields))}: the closed forms take only a uniform residual_stress. Use solve, or a "
-            "study of it for a table"
-        )

@@ -1,7 +1,6 @@
 """What belongs to the specimen and not to a load: its compliances, T over the stress, and its limit load."""
 
 import math
-from dataclasses import replace
 from pathlib import Path
 
 from predictors.plates.collapse import limit_stress
@@ -26,29 +25,28 @@ def solved_keys(case: ThroughCrackCase, elastic: JsonView, unit_K: float) -> Jso
     return keys | {"biaxiality_ratio": biaxiality, "biaxiality_ratio_error": error}
 
 
-def with_predicted_keys(case: ThroughCrackCase, result: Result, tables: Path | None) -> Result:
-    """A prediction with the same keys, with its limit load, and with T in each step."""
-    plate, data, notes = case.plate, dict(result.data), list(result.notes)
-    if (yields := case.material.reference_stress) is not None:
-        limit = limit_stress(plate.kind, plate.state, plate.ratio, yields, plate.aspect)
+def predicted_keys(case: ThroughCrackCase, steps: list[JsonObject], tables: Path | None) -> Result:
+    """The same keys, with the limit load. Each of the `steps` gains its T."""
+    plate, data = case.plate, {}
+    if case.yield_stress is not None:
+        limit = limit_stress(plate.kind, plate.state, plate.ratio, case.yield_stress, plate.aspect)
         data[f"limit_{case.load_name}"] = float(limit) * case.load_per_stress
     if problems := outside_tables(plate, tables):
-        notes.append(f"T and the compliances are not predicted: {'; '.join(problems)}.")
-        return replace(result, data=data, notes=notes)
+        note = f"T and the compliances are not predicted: {'; '.join(problems)}."
+        return Result("", data, notes=[note], listings=specimen_listing(case, data))
     found = elastic_response(plate, tables)
     for key, name in zip(COMPLIANCES, ("LLD", "CMOD"), strict=True):
         data |= {key: float(found[name].value) / case.load_per_stress, f"{key}_error": float(found[name].error)}
     ratio, error = float(found["T"].value), float(found["T"].error)
     data |= {"T_ratio": ratio, "T_ratio_error": error}
-    if not case.residual:
-        for step in data["steps"]:  # in place, since the listing holds these same rows
-            step |= {"T": ratio * step[case.load_name] / case.load_per_stress, "T_error": error}
-    return replace(result, data=data)
+    for step in () if case.residual else steps:
+        step |= {"T": ratio * step[case.load_name] / case.load_per_stress, "T_error": error}
+    return Result("", data, listings=specimen_listing(case, data))
 
 
-def with_listing(case: ThroughCrackCase, result: Result) -> Result:
-    """One route's keys, or both routes' side by side. They do not bear on J, so a check holds none to its limit."""
-    name, data = case.load_name, result.data
+def specimen_listing(case: ThroughCrackCase, data: JsonView) -> list[Listing]:
+    """One driver's keys, or two drivers' side by side. They do not bear on J, so a check holds none to its limit."""
+    name = case.load_name
     units = dict.fromkeys(COMPLIANCES, f"mm/{UNITS[name]}") | {"T_ratio": "", f"limit_{name}": UNITS[name]}
     rows: list[JsonObject] = []
     for key, unit in units.items():
@@ -58,5 +56,4 @@ def with_listing(case: ThroughCrackCase, result: Result) -> Result:
             rows.append({"quantity": key, "unit": unit, **both, "difference": difference})
         elif "solve" not in data and key in data:
             rows.append({"quantity": key, "value": data[key], "unit": unit, "error": data.get(f"{key}_error")})
-    listings = [Listing("specimen", rows, "Specimen", units={"error": "%", "difference": "%"})] if rows else []
-    return replace(result, listings=[*result.listings, *listings])
+    return [Listing("specimen", rows, "Specimen", units={"error": "%", "difference": "%"})] if rows else []

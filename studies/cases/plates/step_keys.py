@@ -28,8 +28,8 @@ def step_record(case: ThroughCrackCase, load: float, residual: float, found: Jso
             record["h1"] = float(
                 J / plate.h1_scale(stress, yields, material.hardening_exponent or 1, material.alpha or 1)
             )
-    if (J_c := case.assessment.J_c) is not None:
-        record |= {"L_r": float(plate.collapse_ratio(stress, yields)), "K_r": (elastic / J_c) ** 0.5}
+    if case.J_c is not None:
+        record |= {"L_r": float(plate.collapse_ratio(stress, yields)), "K_r": (elastic / case.J_c) ** 0.5}
     return record
 
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from caveats import Caveat
 from geometries import Pipe
-from predictors.arrays import Floats, Numbers
-from predictors.biaxial import GAMMA_CAVEAT, NEAR, DeepestPoint, load_level, poisson_caveats
-from regressions import load_table
-from studies.cases.common.family import Options
+from predictors.arrays import Numbers
+from predictors.biaxial import GAMMA_CAVEAT, NEAR, DeepestPoint, poisson_caveats
+from predictors.surface.driver import SurfaceDriver
 from studies.cases.surface.case import Case
 from studies.cases.surface.listings import Step
 
@@ -20,15 +19,15 @@ LARGEST_CRACKED_SHARE = 0.05  # of the section; the tables come from a plate so 
 
 def is_tabulated(case: Case) -> bool:
     hardens = case.material.law_name == "bilinear" and bool(case.material.hardening_modulus)
-    return hardens and not (isinstance(case.shape, Pipe) or case.bends or case.face_stress)
+    return hardens and not (isinstance(case.shape, Pipe) or case.bends or case.face_stress or case.cycled_face_stress)
 
 
-def deepest(case: Case, options: Options, stress: Numbers, ratio: float) -> DeepestPoint:
+def deepest(case: Case, driver: SurfaceDriver, stress: Numbers, ratio: float) -> DeepestPoint:
     part, material, assessment = case.shape, case.material, case.assessment
     sizes = part.crack_depth, part.crack_half_length, part.thickness
     law = case.yield_stress or 0, (material.hardening_modulus or 0) / material.youngs_modulus
     lengths = assessment.beta_distance, assessment.averaging_radius
-    use = options.tables, options.extrapolate
+    use = driver.crack.tables, driver.extrapolate
     return DeepestPoint(stress, ratio, *sizes, *law, part.section_width, *lengths, *use, material.poisson_ratio)
 
 
@@ -62,13 +61,6 @@ def table_caveats(case: Case) -> Iterator[Caveat]:
         yield GAMMA_CAVEAT
 
 
-def J_factors(case: Case, options: Options, biaxiality: float) -> tuple[Floats, Floats]:
-    """Stresses over the tables' whole range, and J over the elastic J at each."""
-    levels = load_table("gamma", options.tables).axis("load_level")
-    stress = np.linspace(levels.low, levels.high, 400) * (case.yield_stress or 0) / load_level(1, biaxiality)
-    return stress, replace(deepest(case, options, stress, biaxiality), averaging_radius=None).J_factor
-
-
 def beta_curve(point: DeepestPoint, crack_depth: float) -> list[Step]:
     scale = float(point.zone_scale)
     distances = np.geomspace(0.005 * scale, min(scale, NEAR * crack_depth), 60)
@@ -79,13 +71,13 @@ def beta_curve(point: DeepestPoint, crack_depth: float) -> list[Step]:
 class Tips:
     """β and γ of the steps at these levels and biaxialities. Unless `required`, a step beyond the tables has none."""
 
-    def __init__(self, case: Case, options: Options, levels: Sequence[tuple[float, float]], required: bool) -> None:
+    def __init__(self, case: Case, driver: SurfaceDriver, levels: Sequence[tuple[float, float]], required: bool) -> None:
         self.warnings: list[Caveat] = []
         found: list[Step] = []
         last: dict[float, tuple[float, DeepestPoint]] = {}
         for level, ratio in levels:
-            point = deepest(case, options, level, ratio)
-            if (problems := point.outside()) and not (required or options.extrapolate):
+            point = deepest(case, driver, level, ratio)
+            if (problems := point.outside()) and not (required or driver.extrapolate):
                 text = f"at {case.label(level, ratio)} there is no β or γ: {'; '.join(problems)}"
                 self.warnings.append(Caveat("not-found", text, "β and γ"))
                 found.append({})

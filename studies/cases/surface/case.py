@@ -1,36 +1,45 @@
 """A case with a surface crack."""
 
+import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import Annotated, Literal, Self, cast
+from typing import TYPE_CHECKING, Annotated, Literal, Self, cast
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from assessments.weakest import weakest_of
+from driving import Driver
 from geometries import Cruciform, Pipe, SurfaceCrackPlate
 from predictors.biaxial import AVERAGING_RADIUS, default_beta_distance, load_level
+from predictors.surface.driver import SurfaceDriver
+from predictors.surface.elastic import ElasticCrack
 from predictors.surface.newman_raju import surface_crack_K
-from predictors.surface.wall import Loads
-from studies.cases.common.face_stress import FaceStress
-from studies.cases.common.material import MaterialSection
+from predictors.surface.wall import Loads, Wall
+from studies.cases.common.assessment_keys import AssessmentKeys
+from studies.cases.common.cracked import CrackedCase
+from studies.cases.common.family import Options
 from studies.cases.common.solver import SolverSection
 from studies.cases.common.specimen import AnySpecimen
-from studies.cases.common.strengths import StrengthKeys, strengths_of
-from studies.cases.common.walls import Method
-from studies.cases.surface.loads import PipeLoadSection, PlateLoadSection, Positives, Ramp, ramp_of
+from studies.cases.common.verdicts import LoadNames
+from studies.cases.surface.face_stress import FaceStress
+from studies.cases.surface.loads import Given, PipeLoadSection, PlateLoadSection, Positives, Ramp, RampNames, ramp_of
+from studies.cases.surface.modelling import Modelling
 from studies.json_types import JsonObject
-from studies.schema.quantities import ONE_OR_MORE, Length, Number, Toughness, measured_in
-from studies.schema.section import CaseSection
+from studies.schema.quantities import ONE_OR_MORE, Length, Number, measured_in
+
+if TYPE_CHECKING:
+    from fem.analysis.proportional import Proportional
 
 ANGLES = [7.5 * i for i in range(13)]
+SMALLEST_TIP = 2e-5  # of the crack's depth
 Growth = Annotated[Number, Field(ge=1.1, le=4)]
 
 
-class TipAssessmentSection(StrengthKeys):
-    J_c: Toughness | None = None
+class TipAssessmentSection(AssessmentKeys):
     critical_depth: Literal["same-shape", "same-length"] | None = None
-    method: Method | None = None  # of K in a prediction
-    limit_load: bool | None = None
+    method: Literal["table", "newman-raju"] | None = None  # of K in a prediction
     influence: bool | None = None  # whether a solve gives the coefficients G0 to G3
     angles: Annotated[list[Annotated[float, Field(ge=0, le=90), measured_in("degree")]], *ONE_OR_MORE] | None = None
     beta_distance: Length | None = None
@@ -38,6 +47,10 @@ class TipAssessmentSection(StrengthKeys):
     # With these, each step also has `scaled`: the dimensionless values that the tables are fitted to.
     scaled_distances: Positives | None = None
     scaled_radii: Positives | None = None
+
+    @property
+    def critical_size(self) -> Literal["same-shape", "same-length"] | None:
+        return self.critical_depth or super().critical_size
 
 
 class FrontSolverSection(SolverSection):
@@ -48,11 +61,10 @@ class FrontSolverSection(SolverSection):
     outer_growth: Growth | None = None
 
 
-class Case(CaseSection):
+class Case(CrackedCase):
     """What plates and pipes share."""
 
     specimen: AnySpecimen
-    material: MaterialSection
     load: PlateLoadSection | PipeLoadSection
     assessment: TipAssessmentSection = Field(default_factory=TipAssessmentSection)
     solver: FrontSolverSection = Field(default_factory=FrontSolverSection)
@@ -62,13 +74,23 @@ class Case(CaseSection):
         return cast(SurfaceCrackPlate | Cruciform | Pipe, self.specimen.shape)
 
     @property
-    def yield_stress(self) -> float | None:
-        return self.material.reference_stress
+    def plane_state(self) -> str:
+        return "plane-strain"
 
     @property
-    def plane_modulus(self) -> float:
-        """E′ of plane strain."""
-        return self.material.youngs_modulus / (1 - self.material.poisson_ratio**2)
+    def load_unit(self) -> str:
+        return "MPa"
+
+    @property
+    def is_preloaded(self) -> bool:
+        return bool(self.ramp.held or self.face_stress)
+
+    @property
+    def wall(self) -> Wall:
+        shape = self.shape
+        if isinstance(shape, Pipe):
+            return Wall(shape.thickness, math.inf, shape.inner_radius, shape.orientation, shape.side)
+        return Wall(shape.thickness, shape.section_width)
 
     @property
     def angles(self) -> list[float]:
@@ -76,12 +98,125 @@ class Case(CaseSection):
 
     @property
     def face_stress(self) -> FaceStress | None:
-        given = self.load.face_stress
-        return None if given is None else FaceStress(given, self.shape.thickness)
+        """The one that is applied first."""
+        given, even = self.load.face_stress, self.load.residual_stress or 0.0
+        if given is None:
+            return FaceStress([even], self.shape.thickness) if even else None
+        return FaceStress(given, self.shape.thickness, added=even)
 
     @property
+    def cycled_face_stress(self) -> FaceStress | None:
+        given = self.load.cycled.face_stress if self.load.cycled and self.at_its_peak else None
+        return None if given is None else FaceStress(given, self.shape.thickness, "load.cycled.face_stress")
+
+    @property
+    def at_its_peak(self) -> bool:
+        """Whether its one step is the peak of a cyclic load."""
+        return self.load.is_cyclic and not self.load.step_keys
+
+    @cached_property
     def ramp(self) -> Ramp:
+        return self.load.cyclic_ramp(self.peak) if self.at_its_peak else self._ramp_of_steps()
+
+    def _ramp_of_steps(self) -> Ramp:
         raise NotImplementedError
+
+    @property
+    def _rising(self) -> Ramp:
+        """The ramp but for its levels, which a history would have to be read for."""
+        return self.load.cyclic_ramp(1.0) if self.at_its_peak else self.ramp
+
+    def under_cycles(self) -> Self:
+        if len(self.biaxialities) > 1 or abs(self.biaxialities[0]) > 1:
+            raise ValueError("load.biaxiality: a life takes one value, from -1 to 1")
+        return self.changed(load=self.load.model_copy(update=dict.fromkeys(self.load.step_keys)))
+
+    def grows_by_finite_elements(self, options: Options) -> bool:
+        return False
+
+    def closed_forms(self, options: Options) -> list[SurfaceDriver]:
+        """One for each biaxiality."""
+        shape, method, ramp = self.shape, self.assessment.method or "table", self._rising
+        if type(shape) not in (SurfaceCrackPlate, Cruciform, Pipe):
+            raise ValueError(f"there is no closed form for this {shape.kind}: use solve")
+        if self.displacements:
+            raise ValueError("load.displacement: a closed form takes stress; use solve")
+        if isinstance(shape, SurfaceCrackPlate) and shape.ends == "clamped":
+            raise ValueError('ends = "clamped": the closed forms are for a plate with free ends; use solve')
+        faces = self.face_stress, self.cycled_face_stress
+        if method == "newman-raju" and (isinstance(shape, Pipe) or self.load.face_stress or faces[1]):
+            what = "a pipe" if isinstance(shape, Pipe) else "face_stress"
+            raise ValueError(
+                f"assessment.method: Newman and Raju's K is for a plate in tension and bending, not for {what}"
+            )
+        # A cruciform's stresses are those at its crack, so it counts as long.
+        length = self.specimen.sizes.get("length" if isinstance(shape, Pipe) else "height") or math.inf
+        zone = shape.dimensions["working_diameter"] if isinstance(shape, Cruciform) else None
+        sizes, metal = (shape.crack_depth, shape.crack_half_length), self.material.metal
+        crack = ElasticCrack(
+            self.wall, *sizes, metal.youngs_modulus, metal.poisson_ratio, length, zone, method, options.tables
+        )
+        for face in filter(None, faces):
+            face(np.array([0, shape.crack_depth]))  # which refuses a profile that falls short
+        remote = {key: size for key, size in ramp.pattern.items() if key != "face_stress"}
+        return [
+            SurfaceDriver(
+                crack,
+                metal,
+                remote | ({"transverse": ratio} if ratio else {}),
+                ramp.held,
+                faces[0] and faces[0].sampled(),
+                faces[1] and faces[1].sampled(),
+                min((face.deepest for face in faces if face), default=math.inf),
+                np.array(self.angles),
+                partial(self.label, biaxiality=ratio),
+                options.extrapolate,
+            )
+            for ratio in self.biaxialities
+        ]
+
+    def closed_form(self, options: Options) -> Driver:
+        return weakest_of(self.closed_forms(options))
+
+    @property
+    def modelling(self) -> Modelling:
+        faces = {"face_stress": self.face_stress, "cycled_face_stress": self.cycled_face_stress}
+        stresses = {name: face for name, face in faces.items() if face}
+        collar = self.bends and self.yield_stress is not None
+        return Modelling(self.specimen, self.solver, stresses, self.tip_size, collar, bool(self.assessment.influence))
+
+    @property
+    def tip_size(self) -> float:
+        """a/2000, or less if the first load's averaging radius or β distance needs it."""
+        depth, first = self.shape.crack_depth, self.ramp.levels[0]
+        if self.solver.tip_size or self.yield_stress is None:
+            return self.solver.tip_size or depth / 2000
+        needed = min(self.zone_scale(first) / 1000, self.averaging_radius(first) / 4, self.beta_distance(first) / 10)
+        return min(depth / 2000, max(needed, SMALLEST_TIP * depth))
+
+    def proportional(self, biaxiality: float) -> "Proportional":
+        """The ramp in the model's own loads."""
+        from fem.analysis.proportional import Proportional
+
+        ramp, names = self.ramp, {"bending_stress": "bending", "face_stress": "cycled_face_stress"}
+        pattern = {names.get(key, key): size for key, size in {**ramp.pattern, "transverse": biaxiality}.items() if size}
+        first = {names.get(key, key): size for key, size in ramp.held.items()}
+        if both := pattern.keys() & first.keys():
+            raise ValueError(f"load: solve cannot both hold and cycle the {min(both)}: add it to maximum and minimum")
+        first |= {"face_stress": 1.0} if self.face_stress else {}
+        label = partial(self.label, biaxiality=biaxiality)
+        return Proportional(self.displacements or ramp.levels, pattern, first, bool(self.displacements), label)
+
+    def finite_elements(self, options: Options) -> Driver:
+        from fem.front_driver import FrontDriver
+        from fem.surface_cracks import FrontCrack
+
+        modelling, size = self.modelling, (self.shape.crack_depth, self.shape.crack_half_length)
+        settings, edges = self.solver.settings(options.progress), (self.wall.thickness, self.wall.longest)
+        specimen = modelling.specimen_at(size, True)
+        crack = FrontCrack(specimen, self.material.build(), settings, np.array(self.angles), modelling.collar)
+        loadings = map(self.proportional, self.biaxialities)
+        return weakest_of([FrontDriver(crack, each, modelling.specimen_at, size, edges) for each in loadings])
 
     @property
     def biaxialities(self) -> Sequence[float]:
@@ -95,7 +230,7 @@ class Case(CaseSection):
 
     @property
     def bends(self) -> bool:
-        return "bending_stress" in self.ramp.at(1)
+        return "bending_stress" in self._rising.at(1)
 
     def nominal(self, loads: Loads) -> float:
         """The one stress across the crack by which the loads are known, as in `fracture_stress`."""
@@ -105,18 +240,15 @@ class Case(CaseSection):
         """The keys that name a step."""
         raise NotImplementedError
 
-    def loads_at(self, level: float, biaxiality: float) -> dict[str, float]:
-        """As the closed forms take them, with a plate's `transverse` stress."""
-        return self.ramp.at(level) | {"transverse": biaxiality * level}
-
     def label(self, level: float, biaxiality: float) -> str:
-        loads = self.step_loads(level, biaxiality)
-        return " and ".join(f"{key} = {loads[key]:.5g}" for key in self.ramp.pattern if key in loads)
+        loads = self._rising.at(level)
+        return " and ".join(f"{key} = {loads[key]:.5g}" for key in self._rising.pattern)
 
     def zone_scale(self, level: float) -> float:
         """L = (K/σT)², with the closed form's K in tension, so that a solve and a prediction use the same lengths."""
-        part, face = self.shape, self.face_stress
-        stress = abs(self.nominal(self.ramp.at(level))) + (face.largest(part.crack_depth) if face else 0)
+        part, faces = self.shape, ((self.face_stress, 1.0), (self.cycled_face_stress, level))
+        stress = abs(self.nominal(self.ramp.at(level)))
+        stress += sum(size * face.largest(part.crack_depth) for face, size in faces if face)
         K = surface_crack_K(stress, part.crack_depth, part.crack_half_length, part.thickness, part.section_width)
         return float(K / (self.yield_stress or 1)) ** 2
 
@@ -136,12 +268,8 @@ class Case(CaseSection):
                     f"assessment.{key} must be below the crack's depth ({self.shape.crack_depth:g}) and the ligament "
                     f"behind it ({ligament:g})"
                 )
-        if self.assessment.limit_load and self.yield_stress is None:
-            raise ValueError("assessment.limit_load needs a material that yields")
-        if (keys := self.assessment.given("critical_depth", *StrengthKeys.model_fields)) and not self.assessment.J_c:
-            raise ValueError(f"assessment.{keys[0]} needs J_c")
-        if self.assessment.given(*StrengthKeys.model_fields) and not strengths_of(self.material, self.assessment):
-            raise ValueError("assessment: BS 7910's keys need a material that is elastic and then yields")
+        if self.at_its_peak:
+            return
         try:
             ramp = self.ramp
         except ValueError as error:
@@ -162,15 +290,24 @@ class PlateCase(Case):
 
     load: PlateLoadSection
 
-    @cached_property
-    def ramp(self) -> Ramp:
-        load, stresses = self.load, self.load.stress
+    @property
+    def names(self) -> LoadNames:
+        ramp = self._rising
+        if ramp.leader == "face_stress":
+            return LoadNames("factor")
+        return RampNames("stress", ramp, {"stress": (ramp.pattern[ramp.leader], ramp.held.get(ramp.leader, 0.0))})
+
+    def _ramp_of_steps(self) -> Ramp:
+        load = self.load
+        stresses: Given = load.stress
         if load.load_level:
             for_each_level = (self.yield_stress or 0) / float(load_level(1, load.biaxiality[0]))
             stresses = [level * for_each_level for level in load.load_level]
         if load.displacement and isinstance(self.shape, SurfaceCrackPlate):
             stiffness = self.material.youngs_modulus / self.shape.height
             stresses = [min(stiffness * x, self.yield_stress or stiffness * x) for x in load.displacement]
+        if load.stress is None and isinstance(stresses, list) and len(stresses) == 1:
+            stresses = stresses[0]
         ramp = ramp_of({"stress": stresses, "bending_stress": load.bending_stress})
         if load.multiples and ramp.leader != "stress":
             raise ValueError(f"{load.multiples} needs a stress that rises")
@@ -189,11 +326,11 @@ class PlateCase(Case):
         return self.load.displacement
 
     def nominal(self, loads: Loads) -> float:
-        return loads[self.ramp.leader] or sum(map(abs, loads.values()))
+        return loads[self._rising.leader] or sum(map(abs, loads.values()))
 
     def step_loads(self, level: float, biaxiality: float) -> JsonObject:
-        loads = self.ramp.at(level)
-        bending = {"bending_stress": loads.get("bending_stress", 0.0)} if self.load.bending_stress else {}
+        loads, own = self.ramp.at(level), self.load.bending_stress or (self.bends and not self.load.bending_ratio)
+        bending = {"bending_stress": loads.get("bending_stress", 0.0)} if own else {}
         return {"stress": loads.get("stress", 0.0), **bending, "biaxiality": biaxiality}
 
     def label(self, level: float, biaxiality: float) -> str:
@@ -206,7 +343,7 @@ class PlateCase(Case):
         load, shape = self.load, self.shape
         if isinstance(shape, Cruciform):
             for key in ("bending_ratio", "bending_stress", "displacement"):
-                if vars(load)[key]:
+                if vars(load)[key] and not self.at_its_peak:
                     raise ValueError(f"load.{key} is only for kind = 'surface-crack'")
         if isinstance(shape, SurfaceCrackPlate) and shape.ends == "clamped" and (load.multiples or load.bending_stress):
             raise ValueError(
@@ -225,8 +362,17 @@ class PipeCase(Case):
     def shape(self) -> Pipe:
         return cast(Pipe, self.specimen.shape)
 
-    @cached_property
-    def ramp(self) -> Ramp:
+    @property
+    def names(self) -> LoadNames:
+        ramp = self._rising
+        scales = {"stress": (self.nominal(ramp.pattern), self.nominal(ramp.held))}
+        if "pressure" in ramp.pattern:
+            scales["pressure"] = ramp.pattern["pressure"], ramp.held.get("pressure", 0.0)
+        if last := self.ramp.levels[-1]:
+            scales["factor"] = 1 / last, 0.0
+        return RampNames("stress", ramp, scales)
+
+    def _ramp_of_steps(self) -> Ramp:
         keys = (
             ("pressure", "stress", "bending_stress") if self.shape.axial else ("stress", "bending_stress", "pressure")
         )
@@ -254,5 +400,7 @@ class PipeCase(Case):
     def _check(self) -> Self:
         if self.assessment.scaled_distances or self.assessment.scaled_radii:
             raise ValueError("assessment.scaled_distances and scaled_radii are for the tables of plates")
+        if self.load.is_cyclic and self.shape.axial and not self.load.unit_loads.keys() & {"pressure", "face_stress"}:
+            raise ValueError("load.cycled: only pressure and face_stress open an axial crack")
         self._check_steps()
         return self

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from caveats import Caveat
-from studies.cases.surface.case import Case, PipeCase
+from studies.cases.surface.case import Case
 from studies.json_types import JsonObject, JsonView
 from studies.output.result import Draw, Listing
 
@@ -17,7 +16,6 @@ UNITS |= dict.fromkeys(("plastic_zone_height", "beta_distance", "averaging_radiu
 UNITS |= dict.fromkeys(("CMOD", "displacement"), "mm")
 UNITS |= {f"{name}_error": "%" for name in ("K_I", "J", "T", "CMOD", "stress", "beta", "gamma", "rate_factor")}
 UNITS |= dict.fromkeys(("J_spread", "nonuniformity"), "%")
-BROKEN_AT_ONCE = Caveat("not-found", "J is past J_c under the loads that are held, before any other rises")
 
 
 def loads_of(step: JsonView) -> Step:
@@ -61,31 +59,6 @@ def listings_of(steps: Sequence[Step], by_displacement: bool = False) -> list[Li
         Listing("front", front, shown=(), units=UNITS),
         Listing("last-front", last, f"Along the front at {in_words(steps[-1])}", units=UNITS),
     ]
-
-
-def critical_loads(case: Case, name: str, level: float | None, error: float | None) -> JsonObject:
-    """The keys that start with `name`, for the level of the ramp at which something happens."""
-    ramp = case.ramp
-    last = None if case.displacements else ramp.levels[-1]
-
-    def scaled(key: str, each: float, start: float = 0.0) -> JsonObject:
-        value = None if level is None else start + each * level
-        own = abs(error * (1 - start / value)) if error is not None and value else None
-        return {f"{name}_{key}": value, f"{name}_{key}_error": own}
-
-    if not isinstance(case, PipeCase):
-        return scaled("stress", ramp.pattern[ramp.leader])
-    found = scaled("stress", case.nominal(ramp.pattern), case.nominal(ramp.held))
-    if "pressure" in ramp.pattern:
-        found |= scaled("pressure", ramp.pattern["pressure"])
-    return found | (scaled("factor", 1 / last) if last else {})
-
-
-def critical_note(case: Case, what: str, level: float, error: float | None, meaning: str) -> str:
-    loads = " and ".join(f"{key} = {level * size:.5g} MPa" for key, size in case.ramp.pattern.items())
-    within = f" ± {error:.1%}" if error else ""
-    held = [*case.ramp.held, *(["face_stress"] if case.face_stress and what == "Fracture" else [])]
-    return f"{what} load: {loads}{within}, where {meaning}." + (f" Held: {', '.join(held)}." if held else "")
 
 
 def of_face_stress(case: Case) -> tuple[JsonObject, list[str], dict[str, Draw]]:

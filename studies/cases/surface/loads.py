@@ -1,27 +1,42 @@
 """The [load] tables of bodies with a surface crack, and the straight line that their steps lie on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, WrapValidator, model_validator
 
-from studies.cases.common.face_stress import GivenFaceStress
+from predictors.surface.wall import scaled, summed
+from studies.cases.common.verdicts import LoadNames
+from studies.cases.fatigue.load import CyclicKeys
+from studies.cases.surface.face_stress import GivenFaceStress
+from studies.json_types import JsonObject
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Length, Number, Stress
 from studies.schema.section import Section
 
 MAX_BIAXIALITIES = 21
+REMOTE = "pressure", "stress", "bending_stress"
+OTHER_STEPS = "load_level", "displacement"
+Given = float | Sequence[float] | None
+
+
+def _as_given(value: object, as_list: Callable[[object], list[float]]) -> Any:
+    return as_list(value) if isinstance(value, list | tuple) else as_list(value)[0]
+
+
+# A single value stays one, since beside a list it is held.
+AS_GIVEN = *ONE_OR_MORE, WrapValidator(_as_given), PlainSerializer(lambda value: value)
 Positives = Annotated[list[Annotated[Number, POSITIVE]], *ONE_OR_MORE]
-Stresses = Annotated[list[Stress], *ONE_OR_MORE]
-Tensions = Annotated[list[Annotated[Stress, NOT_NEGATIVE]], *ONE_OR_MORE]
+Stresses = Annotated[list[Stress], *AS_GIVEN]
+Tensions = Annotated[list[Annotated[Stress, NOT_NEGATIVE]], *AS_GIVEN]
 
 
 @dataclass(frozen=True)
 class Ramp:
     """At each step, the loads are those that are `held` and a level times the `pattern`, by their keys.
 
-    The pattern's first load has a size of 1.
+    Unless it is that of a cyclic load, the pattern's first load has a size of 1.
     """
 
     levels: Sequence[float]
@@ -33,21 +48,46 @@ class Ramp:
         return next(iter(self.pattern))
 
     def at(self, level: float) -> dict[str, float]:
-        return {**self.held, **{key: level * size for key, size in self.pattern.items()}}
+        return summed(self.held, scaled(self.pattern, level))
 
 
-def ramp_of(given: Mapping[str, Sequence[float] | None]) -> Ramp:
-    """Lists rise together, and a load that stays the same beside them is held. If none changes, all rise.
+@dataclass(frozen=True)
+class RampNames(LoadNames):
+    """A level of a ramp, under each name that a case has for it: as that name's rise for each level, and its start."""
+
+    ramp: Ramp
+    scales: Mapping[str, tuple[float, float]]
+
+    def keys(self, start: str, load: float | None, error: float | None) -> JsonObject:
+        keys: JsonObject = {}
+        for name, (each, held) in self.scales.items():
+            value = None if load is None else held + each * load
+            own = abs(error * (1 - held / value)) if error is not None and value else None
+            keys |= {f"{start}_{name}": value, f"{start}_{name}_error": own}
+        return keys
+
+    def words(self, load: float) -> str:
+        loads = self.ramp.at(load)
+        return " and ".join(f"{key} = {loads[key]:.5g} MPa" for key in self.ramp.pattern)
+
+    @property
+    def axis(self) -> str:
+        return f"{self.ramp.leader}, MPa"
+
+
+def ramp_of(given: Mapping[str, Given]) -> Ramp:
+    """Lists rise together, and a load that stays the same beside them is held. With no list, all rise.
 
     With no load at all, the first key stands at 0.
     """
-    loads = {key: np.array(values) for key, values in given.items() if values}
+    loads = {key: np.atleast_1d(values) for key, values in given.items() if values is not None}
     if len(counts := {len(values) for values in loads.values()} - {1}) > 1:
         lists = " and ".join(f"{key} has {len(values)}" for key, values in loads.items() if len(values) > 1)
         raise ValueError(f"lists of loads must be of one length, but {lists}")
     count = max(counts, default=1)
     rising = {key: values for key, values in loads.items() if np.ptp(values)}
-    rising = rising or {key: np.resize(values, count) for key, values in loads.items() if values.any()}
+    acting = {key: np.resize(values, count) for key, values in loads.items() if values.any()}
+    rising = rising or {key: values for key, values in acting.items() if np.ndim(given[key])} or acting
     held = {key: float(values[0]) for key, values in loads.items() if key not in rising and values.any()}
     if not rising:
         return Ramp([0.0] * count, {next(iter(given)): 1.0}, {})
@@ -64,30 +104,96 @@ def ramp_of(given: Mapping[str, Sequence[float] | None]) -> Ramp:
     return Ramp(levels.tolist(), pattern, held)
 
 
-class PlateLoadSection(Section):
+class Cycled(Section):
+    """What a unit of the cyclic load is."""
+
+    pressure: Annotated[Stress, NOT_NEGATIVE] | None = None
+    stress: Stress | None = None
+    bending_stress: Stress | None = None
+    face_stress: GivenFaceStress | None = None
+
+
+def _by_name(value: object) -> object:
+    """One load's name stands for a unit of it."""
+    if isinstance(value, str) and value.strip().lower() not in REMOTE:
+        raise ValueError(f"must be pressure, stress, bending_stress or a table of loads, not {value!r}")
+    return {value.strip(): 1.0} if isinstance(value, str) else value
+
+
+class WallLoads(CyclicKeys[Stress]):
+    """Beside a cyclic load, a single value stays on, and lists give the steps of a solve or a prediction."""
+
+    face_stress: GivenFaceStress | None = None
+    residual_stress: Stress | None = None  # an even face stress
+    cycled: Annotated[Cycled, BeforeValidator(_by_name)] | None = None
+
+    @property
+    def remote(self) -> dict[str, Given]:
+        return {key: vars(self)[key] for key in REMOTE if vars(self).get(key) is not None}
+
+    @property
+    def step_keys(self) -> list[str]:
+        """Those that give steps of their own."""
+        return [key for key, value in vars(self).items() if key in (*REMOTE, *OTHER_STEPS) and isinstance(value, list)]
+
+    @property
+    def unit_loads(self) -> dict[str, float]:
+        """At a cyclic load of 1."""
+        assert self.cycled is not None
+        return {key: 1.0 if key == "face_stress" else size for key, size in self.cycled if size}
+
+    def cyclic_ramp(self, peak: float) -> Ramp:
+        held = {key: size for key, size in self.remote.items() if isinstance(size, float) and size}
+        return Ramp([peak], self.unit_loads, held)
+
+    @model_validator(mode="after")
+    def _check_cycled(self) -> Self:
+        if self.cycled and not self.is_cyclic:
+            raise ValueError("cycled goes with maximum, blocks or history")
+        if self.cycled and not self.unit_loads:
+            raise ValueError("cycled holds no load")
+        return self
+
+
+class PlateLoadSection(WallLoads):
     stress: Tensions | None = None
     load_level: Positives | None = None  # the tables' load axis, in place of stress
     biaxiality: Annotated[list[Annotated[Number, Field(ge=-10, le=10)]], *ONE_OR_MORE] = [0.0]  # noqa: RUF012
     bending_ratio: Annotated[Number, Field(ge=-100, le=100)] = 0.0  # outer-fibre bending stress over stress
     bending_stress: Stresses | None = None  # in place of that ratio
+    pure_bending: bool | None = None  # the cyclic load is a bending stress, and there is no tension
     displacement: Annotated[list[Length], *ONE_OR_MORE] | None = None  # of the ends from each other, in place of stress
-    face_stress: GivenFaceStress | None = None
+
+    @property
+    def unit_loads(self) -> dict[str, float]:
+        if self.cycled:
+            return super().unit_loads
+        mix = {"bending_stress": 1.0} if self.pure_bending else {"stress": 1.0, "bending_stress": self.bending_ratio}
+        return {key: size for key, size in mix.items() if size}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        driving = "stress", "load_level", "displacement"
-        if self.given(*driving) or not self.given("bending_stress", "face_stress"):
-            self.one_of(*driving)
+        driving = "stress", *OTHER_STEPS
+        if self.given(*driving) or not self.given("bending_stress", "face_stress", "residual_stress"):
+            self.steps_by(*driving)
         if self.load_level and len(self.biaxiality) > 1:
             raise ValueError("load_level goes with one biaxiality")
         if len(set(self.biaxiality)) < len(self.biaxiality) or len(self.biaxiality) > MAX_BIAXIALITIES:
             raise ValueError(f"give at most {MAX_BIAXIALITIES} biaxialities, and each only once")
-        if self.bending_ratio and self.bending_stress:
-            raise ValueError("give bending_ratio or bending_stress, not both")
+        if self.bending_ratio and (self.bending_stress or self.pure_bending):
+            raise ValueError(f"give bending_ratio or {'pure_bending' if self.pure_bending else 'bending_stress'}, not both")
         if self.displacement and (self.multiples or self.bending_stress):
             raise ValueError(
                 f"displacement is that of tension alone, so leave out {self.multiples or 'bending_stress'}"
             )
+        if self.pure_bending and not self.is_cyclic:
+            raise ValueError("pure_bending is for a cyclic load: give bending_stress")
+        if self.cycled and (self.bending_ratio or self.pure_bending):
+            raise ValueError("cycled takes the place of bending_ratio and pure_bending")
+        if self.cycled and self.cycled.pressure:
+            raise ValueError("cycled.pressure is for a pipe")
+        if self.is_cyclic and any(self.biaxiality) and (self.cycled or self.pure_bending):
+            raise ValueError("biaxiality needs a tension that opens the crack, so leave out cycled and pure_bending")
         return self
 
     @property
@@ -97,14 +203,28 @@ class PlateLoadSection(Section):
         return " and ".join(key for key, value in used.items() if value)
 
 
-class PipeLoadSection(Section):
+class PipeLoadSection(WallLoads):
     pressure: Tensions | None = None  # in the bore, on the caps, and on the faces of a crack inside
     stress: Stresses | None = None  # axial, besides that of the caps
     bending_stress: Stresses | None = None  # at the outer radius, on the crack's side
-    face_stress: GivenFaceStress | None = None
+
+    @property
+    def unit_loads(self) -> dict[str, float]:
+        return super().unit_loads if self.cycled else {"pressure": 1.0}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_a_plates_defaults(cls, data: object) -> object:
+        """The inputs that a life's result stores may have them."""
+        if not isinstance(data, Mapping):
+            return data
+        for key in ("bending_ratio", "pure_bending", "biaxiality"):
+            if data.get(key):
+                raise ValueError(f"{key} is for a plate: a pipe's loads are {', '.join(REMOTE)} and cycled")
+        return {key: value for key, value in data.items() if key not in ("bending_ratio", "pure_bending", "biaxiality")}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.given(*type(self).model_fields):
-            raise ValueError(f"give one or more of {', '.join(type(self).model_fields)}")
+        if not (self.is_cyclic or self.given(*REMOTE, "face_stress", "residual_stress")):
+            raise ValueError(f"give one or more of {', '.join(REMOTE)}, face_stress")
         return self

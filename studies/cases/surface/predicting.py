@@ -1,57 +1,60 @@
-"""A surface-crack case by closed forms."""
+"""The steps of a surface-crack case by closed forms."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING
 
+import numpy as np
+
+from assessments.weakest import members_of
 from caveats import Caveat, once_each
-from geometries import Cruciform, Pipe, SurfaceCrackPlate
+from driving import MAIN, Driver
+from predictors.surface.driver import SurfaceDriver
+from predictors.surface.elastic import Elastic
 from predictors.surface.influence import Estimate
 from regressions import OutOfRangeError
-from studies.cases.common.family import Options
-from studies.cases.surface import assessment_plots, biaxial_tables, plots
-from studies.cases.surface.any_curve import AnyCurve
+from regressions.table import refuse_outside
+from studies.cases.surface import biaxial_tables, plots
 from studies.cases.surface.case import Case
-from studies.cases.surface.critical_depth import CriticalDepth
-from studies.cases.surface.elastic_forms import Elastic, Form, elastic_form
-from studies.cases.surface.listings import (
-    BROKEN_AT_ONCE,
-    UNITS,
-    Step,
-    critical_loads,
-    critical_note,
-    listings_of,
-    of_face_stress,
-)
-from studies.cases.surface.routes import Driving, ElasticOnly, GammaFactor, Route
+from studies.cases.surface.listings import UNITS, Step, listings_of, of_face_stress
 from studies.json_types import finite_or_none
-from studies.output.result import Draw, Listing, Result
-from studies.schema.document import as_data
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from studies.output.result import Listing, Result
 
 OVERLAP = Caveat(
     "faces-overlap", "K_I is negative on part of the front: the faces overlap there, as there is no contact"
 )
-Beside = Callable[[Result], dict[str, Draw]]  # the figures that show a solve beside the prediction
 
 
-def _route(case: Case, options: Options, form: Form) -> Route:
+def _J_method(case: Case, drivers: Sequence[SurfaceDriver]) -> tuple[str, list[str]]:
+    """With any note on why. A metal that yields never gets the elastic J."""
+    first, highest = drivers[0], max(case.ramp.levels)
     if case.yield_stress is None:
-        return Route(case, options, form)
-    tabulated = biaxial_tables.is_tabulated(case)
-    if form.name != "table":
-        reason = "K is Newman and Raju's"
-    elif isinstance(case.shape, Cruciform):
-        reason = "a cruciform's arms hold back its yielding"
-    else:
-        route = AnyCurve(case, options, form)
-        if not (reason := "; ".join(route.outside())) or (options.extrapolate and not tabulated):
-            return route
-    return (GammaFactor if tabulated else ElasticOnly)(case, options, form, reason)
+        return "elastic", []
+    problems = list(dict.fromkeys(problem for driver in drivers for problem in driver.outside_J(highest)))
+    refused = problems and (first.crack.working_diameter or not first.extrapolate)
+    if biaxial_tables.is_tabulated(case) and (problems or first.crack.method != "table"):
+        if not (refused and (case.J_c or case.criteria.resistance)):
+            return "gamma", [_of_gamma(case, "; ".join(problems) or "K is Newman and Raju's")]
+    if refused:
+        raise OutOfRangeError(
+            f"no closed form gives J of this crack in a metal that yields, since {'; '.join(problems)}. Use solve, or "
+            "an elastic material for K alone"
+        )
+    return "curve", []
+
+
+def _of_gamma(case: Case, reason: str) -> str:
+    for ratio in case.biaxialities:
+        level = max(case.ramp.levels)
+        mises = case.wall.largest_mises({"stress": level, "transverse": ratio * level})
+        if mises >= (case.yield_stress or math.inf):
+            raise OutOfRangeError(
+                f"the far field is past yield: at {case.label(level, ratio)} its Mises stress is {mises:.4g} and the "
+                f"yield stress is {case.yield_stress:g}. The closed form for that does not hold, since {reason}: "
+                "use solve"
+            )
+    return f"J is known only at the deepest point, as K_I²/E′ times the plastic factor of table gamma, since {reason}."
 
 
 def _keys(name: str, estimate: Estimate | None, place: int) -> Step:
@@ -61,108 +64,89 @@ def _keys(name: str, estimate: Estimate | None, place: int) -> Step:
     return {name: value, f"{name}_error": None if value is None else error}
 
 
-def _row(route: Route, elastic: Elastic, driving: Driving) -> Step:
-    case, J = route.case, driving.J
-    points = [_keys("K_I", elastic.K, i) | _keys("J", J, i) | _keys("T", elastic.T, i) for i in range(len(J.values))]
-    row = points[-1] | _keys("J_elastic", route.unyielded(elastic), -1) | _keys("CMOD", driving.opening, 0)
-    if case.yield_stress is not None:
-        row |= _keys("CMOD_elastic", elastic.opening, 0)
-    return row | {"front": [{"angle": angle} | point for angle, point in zip(case.angles, points, strict=True)]}
+def _unyielded(case: Case, elastic: Elastic) -> Estimate:
+    return Estimate(elastic.K.values**2 / case.plane_modulus, (1 + elastic.K.errors) ** 2 - 1)
+
+
+def _beyond(driver: SurfaceDriver, level: float) -> str | None:
+    """Why these loads have no plastic J."""
+    last, start = driver.last_load(level), f"{driver.label(level)} has no J"
+    if last == level:
+        return None
+    if not last:
+        return f"{start}: the loads that are held are already past collapse, or past the table's range"
+    front, factor = driver.front(level)
+    if driver.extrapolate or factor > front.farthest:
+        return f"{start}: the body collapses, or table {front.table.name} gives out, soon after {driver.label(last)}"
+    reason = front.load_curve.limit.reason
+    return f"{start}: the range ends at {driver.label(last)}, where {reason}; --extrapolate goes beyond it"
 
 
 @dataclass
 class Steps:
+    case: Case
+    method: str
     rows: list[Step] = field(default_factory=list)
     levels: list[tuple[float, float]] = field(default_factory=list)  # of each row, with its biaxiality
     warnings: list[Caveat] = field(default_factory=list)
-    failure: str | None = None
+
+    def add(self, driver: SurfaceDriver, level: float, ratio: float) -> None:
+        case, elastic = self.case, driver.elastic(level)
+        J, opening = _unyielded(case, elastic), elastic.opening
+        if self.method == "curve":
+            J, opening, caveats = driver.plastic(level)
+            self.warnings += caveats
+        elif self.method == "gamma":
+            point, deepest = biaxial_tables.deepest(case, driver, level, ratio), np.equal(case.angles, 90)
+            error = np.nan if point.outside() else point.error("J_factor")
+            J, opening = Estimate(np.where(deepest, float(point.J_factor) * J.values, np.nan), J.errors + error), None
+        self.warnings += [OVERLAP] if elastic.K.values.min() < 0 else []
+        points = [_keys("K_I", elastic.K, i) | _keys("J", J, i) | _keys("T", elastic.T, i) for i in range(len(J.values))]
+        row = case.step_loads(level, ratio) | points[-1]
+        row |= _keys("J_elastic", _unyielded(case, elastic), -1) | _keys("CMOD", opening, 0)
+        if case.yield_stress is not None:
+            row |= _keys("CMOD_elastic", elastic.opening, 0)
+        if self.method == "curve" and case.J_c:
+            row["L_r"] = float(driver.load_ratios(np.array([level]), {MAIN: case.yield_stress or 1})[0])
+            row["K_r"] = math.sqrt(driver.elastic_J(level) / case.J_c)
+        row["front"] = [{"angle": angle} | point for angle, point in zip(case.angles, points, strict=True)]
+        self.rows.append(row)
+        self.levels.append((level, ratio))
+
+    def add_all(self, drivers: Sequence[SurfaceDriver]) -> str | None:
+        """As far as the form goes. It gives the reason if that is not to the end."""
+        case = self.case
+        for driver, ratio in zip(drivers, case.biaxialities, strict=True):
+            for level in case.ramp.levels:
+                if self.method == "curve" and (problem := _beyond(driver, level)):
+                    if not self.rows:
+                        raise OutOfRangeError(problem)
+                    return f"{problem}; {len(self.rows)} of {len(drivers) * len(case.ramp.levels)} loads are kept"
+                self.add(driver, level, ratio)
+        return None
 
 
-def _steps(route: Route) -> Steps:
-    """As far as the route goes."""
-    case, found = route.case, Steps()
-    for ratio in case.biaxialities:
-        for level in case.ramp.levels:
-            if problem := route.beyond(level, ratio):
-                if not found.rows:
-                    raise OutOfRangeError(problem)
-                count = len(case.biaxialities) * len(case.ramp.levels)
-                found.failure = f"{problem}; {len(found.rows)} of {count} loads are kept"
-                return found
-            elastic = route.form.at(case.loads_at(level, ratio))
-            found.warnings += [OVERLAP] if elastic.K.values.min() < 0 else []
-            row = case.step_loads(level, ratio) | _row(route, elastic, route.at(level, ratio, elastic))
-            if isinstance(route, AnyCurve) and (J_c := case.assessment.J_c):
-                row["L_r"] = assessment_plots.load_ratio(case, level, ratio)
-                row["K_r"] = assessment_plots.largest(row, "K_I") / math.sqrt(J_c * case.plane_modulus)
-            found.rows.append(row)
-            found.levels.append((level, ratio))
-    return found
-
-
-def _yielding_figures(route: AnyCurve, steps: Steps, fracture: float | None, solved: Result | None) -> dict[str, Draw]:
-    case, top = route.case, max(*route.case.ramp.levels, fracture or 0)
-    increments = [dict(row) for x in (solved.listings if solved else ()) if x.name == "path" for row in x.rows]
-
-    def path(figure: "Figure") -> None:
-        predicted = assessment_plots.predicted_path(route, top)
-        plots.draw_path(figure, increments, case.ramp.leader, case.assessment.J_c, predicted)
-
-    if not top:  # face_stress alone
-        return {}
-    if case.assessment.J_c is None:
-        return {"path": path}
-    rows = solved.data["steps"] if solved else []
-    diagram = partial(assessment_plots.draw_diagram, route=route, fracture=fracture, steps=steps.rows, solved=rows)
-    return {"path": path, "failure-assessment": diagram}
-
-
-def predict_case(case: Case, options: Options) -> tuple[Result, Beside]:
-    if type(case.shape) not in (SurfaceCrackPlate, Cruciform, Pipe):
-        raise ValueError(f"there is no closed form for this {case.shape.kind}: use solve")
-    if case.displacements:
-        raise ValueError("load.displacement: a closed form takes stress; use solve")
-    form, notes = elastic_form(case, options)
-    route = _route(case, options, form)
-    steps = _steps(route)
-    warnings = [*form.warnings, *steps.warnings]
-    warnings += [
-        Caveat("skipped", f"assessment.{key} is for solve") for key in case.assessment.given("limit_load", "influence")
-    ]
+def predicted_steps(case: Case, weakest: Driver) -> tuple[Result, list[float]]:
+    drivers = members_of(weakest, SurfaceDriver)
+    crack = drivers[0].crack
+    refuse_outside([f"{problem} (solve has no such limit)" for problem in crack.problems], drivers[0].extrapolate)
+    method, notes = _J_method(case, drivers)
+    steps = Steps(case, method)
+    failure, rows = steps.add_all(drivers), steps.rows
+    warnings = [*crack.caveats, *steps.warnings]
+    warnings += [Caveat("skipped", "assessment.influence is for solve")] if case.assessment.influence else []
     of_face, face_notes, figures = of_face_stress(case)
-    data: Step = {"steps": steps.rows, "method": form.name, "J_method": route.name} | of_face
-    notes += [*route.notes, *(f"{note} The errors include that." for note in face_notes)]
-
+    notes += [f"{note} The errors include that." for note in face_notes]
     curves: list[Step] = []
     if biaxial_tables.is_tabulated(case):
-        tips = biaxial_tables.Tips(case, options, steps.levels, required=isinstance(route, GammaFactor))
-        steps.rows[:] = [row | values for row, values in zip(steps.rows, tips.values, strict=True)]
+        tips = biaxial_tables.Tips(case, drivers[0], steps.levels, required=method == "gamma")
+        rows = [row | values for row, values in zip(rows, tips.values, strict=True)]
         warnings, curves = warnings + tips.warnings, tips.curves
-    fracture = None
-    if (J_c := case.assessment.J_c) is not None:
-        found = route.fracture(J_c)
-        data |= critical_loads(case, "fracture", fracture := found.level, found.error)
-        if fracture is None:
-            warnings.append(Caveat("not-found", f"{found.missing}, so there is no fracture_stress"))
-        elif fracture == 0:
-            warnings.append(BROKEN_AT_ONCE)
-        else:
-            notes.append(critical_note(case, "Fracture", fracture, found.error, route.meaning))
-        if case.assessment.critical_depth:
-            depth = CriticalDepth(route, J_c)
-            data, notes, warnings = data | depth.data, notes + depth.notes, warnings + depth.warnings
-            if depth.bounds:
-                figures["critical-depth"] = partial(assessment_plots.draw_critical_depth, found=depth)
-
-    def beside(solved: Result | None) -> dict[str, Draw]:
-        drawn: dict[str, Draw] = {}
-        drawn["front"] = partial(plots.draw_front, solved=solved.data["steps"] if solved else (), predicted=steps.rows)
-        return drawn | (_yielding_figures(route, steps, fracture, solved) if isinstance(route, AnyCurve) else {})
-
-    figures, listings = figures | beside(None), listings_of(steps.rows)
+    listings = listings_of(rows)
     if curves:
-        distance = [row["beta_distance"] for row in steps.rows if row["beta_distance"]][-1]
+        distance = [row["beta_distance"] for row in rows if row["beta_distance"]][-1]
         figures["beta"] = partial(plots.draw_beta, rows=curves, distance=distance)
         listings.append(Listing("beta", curves, shown=(), units=UNITS))
-    title, warned = f"{case.shape.title} by closed forms", once_each([*warnings, *route.warnings])
-    return Result(title, data, warned, steps.failure, notes, listings, figures, inputs=as_data(case)), beside
+    data: Step = {"steps": rows, "method": crack.method, "J_method": method} | of_face
+    result = Result(f"{case.shape.title} by closed forms", data, once_each(warnings), failure, notes, listings, figures)
+    return result, [level for level, _ in steps.levels]

@@ -1,24 +1,23 @@
 """A surface-crack case by finite elements."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-import numpy as np
-
+from assessments.weakest import members_of
 from caveats import Caveat, Kind, once_each
+from driving import Driver
 from fem.analysis.errors import Found
-from fem.surface_cracks import FrontCrack, FrontSolution, FrontStep
-from geometries import SurfaceCrackPlate
+from fem.front_driver import FrontDriver
+from fem.surface_cracks import FrontSolution, FrontStep
+from geometries import Pipe, SurfaceCrackPlate
 from predictors.biaxial import GAMMA_CAVEAT, ZONE_LEVEL, unscaled_distance
-from studies.cases.common.family import Options
 from studies.cases.surface import plots
-from studies.cases.surface.assessing import assess, influence_loads
 from studies.cases.surface.case import Case
 from studies.cases.surface.listings import UNITS, Step, in_words, listings_of, loads_of, of_face_stress
-from studies.cases.surface.modelling import build_specimen, loading_of, needs_collar
+from studies.cases.surface.modelling import POWERS
 from studies.json_types import finite_or_none
-from studies.output.result import Draw, Listing, Result
-from studies.schema.document import as_data
+from studies.output.result import Listing, Result
 
 LARGE_ERROR = 0.05
 ARMS = "arm_stress_y", "arm_stress_x", "nonuniformity"
@@ -112,40 +111,53 @@ def _caveats(rows: Sequence[Step]) -> Iterator[Caveat]:
         yield GAMMA_CAVEAT
 
 
-def _figures(case: Case, solution: FrontSolution, steps: Sequence[FrontStep], rows: Sequence[Step]) -> dict[str, Draw]:
-    figures: dict[str, Draw] = {"mesh": partial(plots.draw_mesh, model=solution.model)}
-    if rows:
-        figures["front"] = partial(plots.draw_front, solved=rows)
-    if rows and case.yield_stress is not None:
-        last = list({step.biaxiality: (in_words(row), step) for step, row in zip(steps, rows, strict=True)}.values())
-        figures["zone"] = partial(plots.draw_zone, steps=last, yield_stress=case.yield_stress)
-    return figures
+def _influence_loads(case: Case) -> dict[str, str]:
+    """The model's loads whose coefficients are wanted, each with the end of its keys."""
+    if not case.assessment.influence:
+        return {}
+    bending = {"bending": "_bending"} if isinstance(case.shape, Pipe) and not case.shape.axial else {}
+    return {name: str(exponent) for exponent, name in enumerate(POWERS)} | bending
 
 
-def solve_case(case: Case, options: Options, with_uniaxial: bool = False, beside_prediction: bool = False) -> Result:
+def _influence(case: Case, found: Found) -> Result:
+    """K = G·√(πa), and CMOD = V·4a/E′, for a unit of each load."""
+    a = case.shape.crack_depth
+
+    def keys(letter: str, quantity: str, scale: float, place: int = 0) -> Step:
+        row: Step = {}
+        for load, end in _influence_loads(case).items():
+            value, error = found.value(f"{load}.{quantity}", place), found.error(f"{load}.{quantity}", place)
+            row |= {letter + end: None if value is None else value / scale, f"{letter}{end}_error": error}
+        return row
+
+    root = math.sqrt(math.pi * a)
+    front = [{"angle": x} | keys("G", "K_I", root, i) | keys("T", "T", 1, i) for i, x in enumerate(case.angles)]
+    shown = ["angle", *(f"G{end}" for end in _influence_loads(case).values()), "G0_error", "T0"]
+    title = "Influence coefficients: K = √(πa)·Σ Gᵢ·sᵢ·(a/t)ⁱ"
+    data = {"influence": keys("V", "CMOD", 4 * a / case.plane_modulus) | {"front": front}}
+    return Result("", data, listings=[Listing("influence", front, title, shown, UNITS | {"G0_error": "%"})])
+
+
+def solved_steps(case: Case, driver: Driver, with_uniaxial: bool = False) -> tuple[Result, list[float]]:
+    """The rate factor needs a solve `with_uniaxial` load as well."""
     asked, deepest_point = case.biaxialities, None
     ratios = [0.0, *asked] if with_uniaxial and 0 not in asked else asked
     if case.yield_stress is not None:
         deepest_point = ZONE_LEVEL * case.yield_stress, lambda x: (case.beta_distance(x), case.averaging_radius(x))
-    settings, angles = case.solver.settings(options.progress), np.array(case.angles)
-    crack = FrontCrack(build_specimen(case), case.material.build(), settings, angles, needs_collar(case))
-    solution = crack.solve([loading_of(case, ratio) for ratio in ratios], deepest_point, list(influence_loads(case)))
+    crack = members_of(driver, FrontDriver)[0].crack
+    solution = crack.solve(list(map(case.proportional, ratios)), deepest_point, list(_influence_loads(case)))
     steps = [step for step in solution if step.biaxiality in asked]
     rows = [_row(case, step) for step in steps]
     if deepest_point and (with_uniaxial or (0 in ratios and len(ratios) > 1)):
         rows = [row | _ratios(solution, step) for row, step in zip(rows, steps, strict=True)]
 
-    assessed = assess(case, options, crack, solution[0].found if solution else None)
-    if case.assessment.critical_depth and not beside_prediction:
-        text = "assessment.critical_depth is for predict. To verify its crack, solve that for the fracture load"
-        assessed.warnings.append(Caveat("skipped", text))
     of_face, face_notes, figures = of_face_stress(case)
     data: Step = {"steps": rows, "unknowns": solution.model.mesh.unknowns, "refinement": solution.refinement}
-    data |= {"tip_size": solution.tip_size} | assessed.data | of_face
-    notes = [f"{data['unknowns']:,} unknowns; tip elements of {solution.tip_size:.2g} mm.", *assessed.notes]
+    data |= {"tip_size": solution.tip_size} | of_face
+    notes = [f"{data['unknowns']:,} unknowns; tip elements of {solution.tip_size:.2g} mm."]
     notes += [f"{note} The solve takes the profile itself." for note in face_notes]
-    listings = listings_of(rows, bool(case.displacements)) + assessed.listings
-    figures |= _figures(case, solution, steps, rows)
+    listings = listings_of(rows, bool(case.displacements))
+    figures["mesh"] = partial(plots.draw_mesh, model=solution.model)
     last = {step.biaxiality: (step, row) for step, row in zip(steps, rows, strict=True)}
     if case.yield_stress is not None and rows:
         curves = [
@@ -160,16 +172,19 @@ def solve_case(case: Case, options: Options, with_uniaxial: bool = False, beside
         ]
         listings += [Listing("beta", curves, shown=(), units=UNITS), Listing("path", path, shown=(), units=UNITS)]
         figures["beta"] = partial(plots.draw_beta, rows=curves, distance=rows[-1]["beta_distance"])
-        figures["path"] = partial(plots.draw_path, rows=path, load=case.ramp.leader, J_c=case.assessment.J_c)
+        zones = [(in_words(row), step) for step, row in last.values()]
+        figures["zone"] = partial(plots.draw_zone, steps=zones, yield_stress=case.yield_stress)
     names = {ratio: "fields.vtu" if len(asked) == 1 else f"fields-biaxiality{ratio:+g}.vtu" for ratio in last}
-    return Result(
+    result = Result(
         f"{case.shape.title} by finite elements",
         data,
-        once_each([*solution.warnings, *_caveats(rows), *assessed.warnings]),
+        once_each([*solution.warnings, *_caveats(rows)]),
         solution.failure,
         notes,
         listings,
         figures,
         {name: partial(solution.write_vtu, biaxiality=ratio) for ratio, name in names.items()},
-        as_data(case),
     )
+    if case.assessment.influence and solution:
+        result = result.joined(_influence(case, solution[0].found))
+    return result, [step.stress for step in steps]

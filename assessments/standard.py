@@ -1,12 +1,14 @@
 """The failure assessment curves of BS 7910:2013, Options 1 and 2: K_r against L_r = load/(limit load at σy)."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from predictors.arrays import Floats
-from predictors.plates.strengths import Strengths
+from assessments.strengths import Strengths
+from driving import Driver, Floats
 
 BISECTIONS = 30
 LEAST_HARDENING = 1e-4  # of N; with none the curve is a vertical line at L_r = 1
@@ -23,7 +25,7 @@ def estimated_plateau(yield_stress: float) -> float:
 
 def cut_off(metal: Strengths) -> float:
     """L_r,max = (σy + σu)/2σy, at which the standard takes the part to collapse."""
-    return (1 + metal.tensile_strength / metal.yield_stress) / 2
+    return metal.flow_stress / metal.yield_stress
 
 
 def option_1(metal: Strengths, load_ratio: ArrayLike) -> Floats:
@@ -31,7 +33,7 @@ def option_1(metal: Strengths, load_ratio: ArrayLike) -> Floats:
 
     Up to L = 1 it is (1 + L²/2)^(−1/2)·(0.3 + 0.7·e^(−μ·L⁶)), μ = min(0.001·E/σy, 0.6). A metal with a plateau Δε has
     only the first factor, and drops at L = 1 to (λ + 1/2λ)^(−1/2), λ = 1 + E·Δε/σy. From there on both fall as
-    L^((N − 1)/2N), N = 0.3·(1 − σy/σu).
+    L^((N − 1)/2N), N = 0.3·(1 − σy/σu). A metal with no tensile strength gets no credit for hardening.
     """
     L, stiffness = np.asarray(load_ratio, dtype=float), metal.youngs_modulus / metal.yield_stress
     low = np.minimum(L, 1)
@@ -41,7 +43,7 @@ def option_1(metal: Strengths, load_ratio: ArrayLike) -> Floats:
         curve = np.where(L < 1, curve, (stretch + 0.5 / stretch) ** -0.5)
     else:
         curve = curve * (0.3 + 0.7 * np.exp(-min(0.001 * stiffness, 0.6) * low**6))
-    N = max(0.3 * (1 - metal.yield_stress / metal.tensile_strength), LEAST_HARDENING)
+    N = max(0.3 * (1 - metal.yield_stress / (metal.tensile_strength or metal.yield_stress)), LEAST_HARDENING)
     return np.asarray(curve * np.maximum(L, 1) ** ((N - 1) / (2 * N)))
 
 
@@ -62,3 +64,25 @@ def crossing(curve: Curve, slope: ArrayLike, start: ArrayLike, end: ArrayLike) -
         inside = start + slope * middle < curve(middle)
         low, high = np.where(inside, middle, low), np.where(inside, high, middle)
     return low
+
+
+OPTIONS = {"option_1": option_1, "option_2": option_2}
+
+
+@dataclass(frozen=True)
+class Allowed:
+    """Where a rising load reaches one of the curves."""
+
+    load: float
+    L_r: float
+    K_r: float
+    cut_off: bool
+
+
+def allowed_loads(driver: Driver, metal: Strengths, J_c: float, limit: float) -> dict[str, Allowed]:
+    """By each option, for a body on which nothing is held. `limit` is its limit load at the yield stress."""
+    slope, end, allowed = (driver.elastic_J(limit) / J_c) ** 0.5, cut_off(metal), {}
+    for name, option in OPTIONS.items():
+        L_r = float(crossing(partial(option, metal), slope, 0.0, end))
+        allowed[name] = Allowed(L_r * limit, L_r, slope * L_r, bool(np.isclose(L_r, end)))
+    return allowed

@@ -1,14 +1,16 @@
 """`face_stress`: the stress that would act across a surface crack's place, as a cubic or a measured profile."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import BeforeValidator, ValidationInfo
 
 from predictors.arrays import Floats
-from predictors.surface.cubic import cubic_over, largest_miss
+from predictors.surface.cubic import OfDepth, cubic_over, largest_miss
 from studies.cases.common.profiles import FILE_NAME, Profile
 from studies.json_types import JsonObject
 from studies.schema.formulas import parse_formula
@@ -44,12 +46,13 @@ class FaceStress:
     given: list[float] | Profile
     thickness: float
     key: str = "load.face_stress"
+    added: float = 0.0  # an even stress besides
 
     def __call__(self, depth: Floats) -> Floats:
         if not isinstance(self.given, Profile):
-            return np.asarray(np.polynomial.polynomial.polyval(depth / self.thickness, self.given))
+            return self.added + np.asarray(np.polynomial.polynomial.polyval(depth / self.thickness, self.given))
         try:
-            return self.given({"x": depth, "thickness": self.thickness})
+            return self.added + self.given({"x": depth, "thickness": self.thickness})
         except ValueError as error:
             raise ValueError(f"{self.key}: {error}") from None
 
@@ -63,11 +66,21 @@ class FaceStress:
             return f"a profile of {len(self.given.points or ()):,} points"
         return ", ".join(f"{term:g}" for term in self.given) + " MPa"
 
-    def reaches(self, crack_depth: float) -> bool:
+    @property
+    def deepest(self) -> float:
+        """The depth to which it is known."""
         if not isinstance(self.given, Profile) or self.given.beyond is not None:
-            return True
-        along = parse_formula(self.given.along)({"x": np.array([0, crack_depth]), "thickness": self.thickness})
-        return bool(np.all(self.given.covers(along)))
+            return math.inf
+        depths = np.linspace(0, self.thickness, 10_001)
+        known = self.given.covers(parse_formula(self.given.along)({"x": depths, "thickness": self.thickness}))
+        return math.inf if known.all() else float(depths[max(int(np.argmin(known)) - 1, 0)])
+
+    def sampled(self) -> OfDepth:
+        """For the closed forms, which ask thousands of times. Beyond `deepest` it keeps its last value."""
+        if not self.measured:
+            return self
+        depths = np.linspace(0, min(self.deepest, self.thickness), 4001)
+        return partial(np.interp, xp=depths, fp=self(depths))
 
     def largest(self, crack_depth: float) -> float:
         return float(np.abs(self(np.linspace(0, crack_depth, 200))).max())

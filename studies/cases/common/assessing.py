@@ -1,0 +1,128 @@
+"""What [assessment] asks, answered by any driver, and a solve or a prediction with those answers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from assessments.critical_size import CriticalSize, critical_size
+from assessments.failure import failure_of
+from assessments.standard import allowed_loads, cut_off
+from assessments.tearing import Tearing
+from assessments.verdict import Verdict
+from caveats import Caveat
+from driving import MAIN, Driver, Flow
+from studies.cases.common.cracked import CrackedCase
+from studies.cases.common.verdicts import assessment_listing, critical_report, verdict_report
+from studies.json_types import JsonObject
+from studies.output.result import Listing, Result
+
+
+@dataclass(frozen=True, eq=False)
+class Assessed:
+    """One driver's answers. `loads` are those of the steps in `stepped`."""
+
+    case: CrackedCase
+    driver: Driver
+    solved: bool
+    stepped: Result
+    loads: Sequence[float]
+
+    @cached_property
+    def _failure(self) -> tuple[Verdict, Tearing | None]:
+        """A limit analysis takes seconds, so a solve makes one only if it has a toughness to hold it against."""
+        criteria = self.case.criteria
+        if self.solved and criteria.J_c is None and criteria.resistance is None:
+            return Verdict({}), None
+        return failure_of(self.driver, criteria)
+
+    @property
+    def verdict(self) -> Verdict:
+        return self._failure[0]
+
+    @property
+    def tearing(self) -> Tearing | None:
+        return self._failure[1]
+
+    @cached_property
+    def critical(self) -> CriticalSize | None:
+        keeps = self.case.assessment.critical_size
+        if keeps is None or not self.loads:
+            return None
+        return critical_size(self.driver, self.case.criteria, max(self.loads), keeps == "same-shape")
+
+    @property
+    def yield_stresses(self) -> Mapping[str, float]:
+        return {name: metal.yield_stress for name, metal in self.case.criteria.metals.items()}
+
+    @cached_property
+    def report(self) -> Result:
+        case, report = self.case, verdict_report(self.verdict, self.case.names)
+        if self.solved and self.verdict.loads and self.verdict.failure is None and self.verdict.lowest.beyond:
+            report = replace(report, failure=f"the assessment did not converge: {self.verdict.lowest.beyond}")
+        if self.tearing is not None and self.tearing.extension is not None:
+            at_instability = {"instability_extension": self.tearing.extension, "instability_J": self.tearing.J}
+            report = report.joined(Result("", at_instability))
+        if self.critical is not None:
+            report = report.joined(self._critical_report(self.critical))
+        if case.assessment.limit_load:
+            stresses = {name: each.reference_stress for name, each in case.regions.items() if each.reference_stress}
+            report = report.joined(critical_report("limit", self.driver.limit_load(Flow(stresses)), case.names))
+        if share := vars(case.assessment).get("linear_limit"):
+            report = report.joined(critical_report("linear_limit", self.driver.linear_limit(share), case.names))
+        if report.data:
+            report = replace(report, listings=[assessment_listing(report.data)])
+        return report.joined(self._standard_report())
+
+    def _critical_report(self, critical: CriticalSize) -> Result:
+        dimensions = self.driver.dimensions(np.array(critical.size or self.driver.size))
+        keys = [f"critical_{name}" for name in dimensions]
+        if len(keys) > 1:
+            keys = [key.replace("_crack", "") for key in keys]
+        sizes = [None if critical.size is None else float(size) for size in dimensions.values()]
+        data: JsonObject = {**dict(zip(keys, sizes, strict=True)), f"{keys[0]}_error": critical.error}
+        data["critical_limited_by"] = critical.way and critical.way[0]
+        if critical.way is None:
+            return Result("", data, [Caveat("not-found", f"no {keys[0]}: {critical.missing}")])
+        warnings = [caveat.reworded(f"at the critical size, {caveat}") for caveat in critical.way[1].caveats]
+        note = f"Under the highest load, a crack fails by {critical.way[0]} at {keys[0]} = {sizes[0]:.4g} mm."
+        return Result("", data, warnings, notes=[note])
+
+    def _standard_report(self) -> Result:
+        """BS 7910's Options 1 and 2. A margin is our own failure load over the one that a curve allows, less 1."""
+        case, J_c, name = self.case, self.case.J_c, self.case.names.name
+        metals = case.criteria.metals
+        if J_c is None or len(self.driver.size) > 1 or not metals or len(case.regions) > 1:
+            return Result("", {})
+        metal = metals[MAIN]
+        if metal.tensile_strength is None or case.is_preloaded:
+            lacking = "its correction for residual stress" if case.is_preloaded else "assessment.tensile_strength"
+            return Result("", {}, notes=[f"BS 7910's margins are not given, since they need {lacking}."])
+        limit = self.driver.limit_load(Flow(self.yield_stresses)).found
+        if limit is None:
+            return Result("", {})
+        options: dict[str, JsonObject] = {}
+        warnings, failure = [], self.verdict.failure
+        for key, allowed in allowed_loads(self.driver, metal, J_c, limit).items():
+            margin = failure / allowed.load - 1 if failure and allowed.load else None
+            options[key] = {name: allowed.load, "L_r": allowed.L_r, "K_r": allowed.K_r, "margin": margin}
+            options[key]["limited_by"] = "cut-off" if allowed.cut_off else "curve"
+            if margin is not None and margin < -(self.verdict.lowest.error or 0) - 1e-6:
+                text = f"BS 7910's {key.replace('_', ' ').title()} allows {1 / (1 + margin) - 1:.1%} more load than"
+                warnings.append(Caveat("method", f"{text} the body carries here"))
+        taken = {"yield_stress": metal.yield_stress, "tensile_strength": metal.tensile_strength}
+        taken |= {"plateau_strain": metal.plateau_strain, "L_r_max": cut_off(metal), f"limit_{name}": limit}
+        plateau = f"a plateau of {metal.plateau_strain:.2%}" if metal.plateau_strain else "no plateau"
+        note = (
+            f"BS 7910's curves take a yield stress of {metal.yield_stress:.4g} MPa, a tensile strength of "
+            f"{metal.tensile_strength:.4g} MPa and {plateau}. They are cut off at L_r = {cut_off(metal):.3f}."
+        )
+        rows = [{"curve": key.replace("_", " "), **row} for key, row in options.items()]
+        listing = Listing("bs7910", rows, "What BS 7910 allows", units={name: case.load_unit, "margin": "%"})
+        return Result("", {"bs7910": taken | options}, warnings, notes=[note], listings=[listing])
+
+
+# From a case and its driver: the result with a step for each load that was reached, and those loads.
+Steps = Callable[[Any, Any], tuple[Result, Sequence[float]]]

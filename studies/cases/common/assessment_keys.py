@@ -1,0 +1,91 @@
+"""The keys of [assessment] that every cracked body takes."""
+
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from assessments.tearing import Resistance
+from predictors.plates.resistance import ResistanceFit, fit_resistance, is_scattered
+from studies.cases.common.metals import StrengthKeys
+from studies.cases.common.resistance import resistance_points, resistance_reading
+from studies.schema.curves import Pairs, origin_of
+from studies.schema.quantities import POSITIVE, Intensity, Number, Toughness
+from studies.schema.section import Section, note_reading
+
+FINITE_ELEMENTS = "finite-elements"  # as a method, it has `life` solve the body at each size
+Methods = Literal["finite-elements", "elastic"]
+
+
+class PowerResistance(Section):
+    """J_R = coefficient·Δa^exponent, with Δa in mm."""
+
+    coefficient: Toughness
+    exponent: Annotated[Number, Field(gt=0, le=1)]
+
+
+class AssessmentKeys(StrengthKeys):
+    J_c: Toughness | None = None
+    K_c: Annotated[Intensity, POSITIVE] | None = None  # the same toughness, as √(E′·J_c)
+    method: str | None = None
+    limit_load: bool | None = None
+    critical_crack_length: bool | None = None
+    resistance: PowerResistance | None = None
+    resistance_curve: Pairs | None = None  # the extension of one tip, and J
+    fit_resistance: bool | None = None  # by default, only if the points scatter
+
+    @field_validator("resistance_curve", mode="wrap")  # so that the pairs keep their origin
+    @classmethod
+    def _read_curve(cls, value: object, _: object, info: ValidationInfo) -> Pairs:
+        return resistance_points(value, info)
+
+    @property
+    def critical_size(self) -> Literal["same-shape", "same-length"] | None:
+        """Whether that is asked for, and what a flaw with two sizes keeps on the way."""
+        return "same-shape" if self.critical_crack_length else None
+
+    @cached_property
+    def resistance_fit(self) -> ResistanceFit | None:
+        extension, J = np.transpose(self.resistance_curve or ())
+        if self.fit_resistance is False:
+            if extension[0] < 0 or J.min() < 0 or not (np.diff(extension) > 0).all():
+                raise ValueError("extensions must rise from point to point, and neither they nor J may be negative")
+            return None
+        return fit_resistance(extension, J) if self.fit_resistance or is_scattered(extension, J) else None
+
+    @property
+    def J_R(self) -> Resistance | None:
+        """The curve that is used: the power law, the given points, or the fit to them."""
+        power = self.resistance
+        if power is not None:
+            return Resistance(lambda grown: float(power.coefficient * grown**power.exponent))
+        if self.resistance_curve is None:
+            return None
+        fit = self.resistance_fit
+        extension, J = (fit.extension, fit.J) if fit else np.transpose(self.resistance_curve)
+        return Resistance(lambda grown: float(np.interp(grown, extension, J)), (extension[0], extension[-1]))
+
+    @model_validator(mode="after")
+    def _check_toughness(self, info: ValidationInfo) -> Self:
+        if self.J_c and self.K_c:
+            self.one_of("J_c", "K_c")
+        if self.resistance is not None:
+            self.one_of("resistance", "resistance_curve")
+        if self.resistance_curve is None:
+            if self.fit_resistance is not None:
+                raise ValueError("fit_resistance needs a resistance_curve")
+            return self
+        try:
+            fit = self.resistance_fit
+        except ValueError as error:
+            raise ValueError(f"{origin_of(self.resistance_curve).file or 'resistance_curve'}: {error}") from None
+        note_reading(info, resistance_reading(self.resistance_curve, fit))
+        # A copy says that it is fitted, lest it pass for a run that was stored when the same points were joined up.
+        return self if fit is None else self.model_copy(update={"fit_resistance": True})
+
+
+class PlainAssessment(AssessmentKeys):
+    """Of a body that has no closed forms to choose among."""
+
+    method: Methods | None = None

@@ -1,0 +1,212 @@
+"""The case of any cracked body, which serves every command, and the choice of its driver."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, model_serializer, model_validator
+
+from assessments.failure import Criteria
+from assessments.strengths import Strengths
+from driving import MAIN, Driver
+from studies.cases.common.assessment_keys import FINITE_ELEMENTS, AssessmentKeys
+from studies.cases.common.family import Options
+from studies.cases.common.material import MaterialSection
+from studies.cases.common.metals import StrengthKeys, strengths_of, with_plateau
+from studies.cases.common.solver import SolverSection
+from studies.cases.common.verdicts import UNITS, LoadNames
+from studies.cases.fatigue.load import CyclicKeys, is_cyclic
+from studies.schema.readings import Reading
+from studies.schema.section import CaseSection, any_case, note_reading
+
+if TYPE_CHECKING:
+    from fem.materials.base import Material
+    from predictors.fatigue import Spectrum
+
+# K does not depend on the material, so a life may go without one. No result rests on this modulus.
+UNSTATED = MaterialSection.model_construct(youngs_modulus=2e5, poisson_ratio=0.3)
+
+
+def _fatigue(table: object, info: ValidationInfo) -> object:
+    """Its code is slow to import, so only a case that has this table loads it."""
+    from studies.cases.fatigue.fatigue_section import FatigueSection
+    from studies.cases.fatigue.law_section import bare_intensities
+
+    section = FatigueSection.model_validate(table, context=info.context)
+    if isinstance(table, Mapping):
+        note_reading(info, Reading("", warnings=bare_intensities(table, section)))
+    return section
+
+
+class CrackedCase(CaseSection):
+    """A family adds its [load], and says how its two drivers are made."""
+
+    material: MaterialSection = Field(default_factory=lambda: UNSTATED)
+    assessment: AssessmentKeys = Field(default_factory=AssessmentKeys)
+    solver: SolverSection = Field(default_factory=SolverSection)
+    fatigue: Annotated[Any, BeforeValidator(_fatigue)] = None  # a FatigueSection
+
+    @property
+    def names(self) -> LoadNames:
+        raise NotImplementedError
+
+    @property
+    def cycles(self) -> CyclicKeys[Any] | None:
+        """The cyclic load, if there is one."""
+        load = vars(self)["load"]
+        return load if isinstance(load, CyclicKeys) and load.is_cyclic else None
+
+    @property
+    def plane_state(self) -> str | None:
+        """At the tips. None if the case leaves it open, and it is then taken as plane stress."""
+        raise NotImplementedError
+
+    @property
+    def is_preloaded(self) -> bool:
+        """Whether any load is applied first and held."""
+        return False
+
+    @property
+    def regions(self) -> Mapping[str, MaterialSection]:
+        """Each material by its region, with `MAIN` for the rest."""
+        return {MAIN: self.material, **(vars(self).get("materials") or {})}
+
+    def finite_elements(self, options: Options) -> Driver:
+        raise NotImplementedError
+
+    def closed_form(self, options: Options) -> Driver:
+        raise NotImplementedError
+
+    def grows_by_finite_elements(self, options: Options) -> bool:
+        """Whether a life that the closed form refuses may turn to them."""
+        return True
+
+    def under_cycles(self) -> Self:
+        """The case whose drivers take the cyclic load as theirs."""
+        return self
+
+    def changed(self, **tables: Any) -> Self:
+        """A copy with other tables, which keeps nothing that was worked out from the old ones."""
+        copy = self.model_copy(update=tables)
+        for cached in vars(copy).keys() - type(self).model_fields.keys():
+            del vars(copy)[cached]
+        return copy
+
+    @property
+    def laws(self) -> "dict[str, Material]":
+        return {name: material.build() for name, material in self.regions.items()}
+
+    @property
+    def has_material(self) -> bool:
+        return "material" in self.model_fields_set
+
+    @property
+    def yield_stress(self) -> float | None:
+        return self.material.reference_stress
+
+    @property
+    def plane_modulus(self) -> float:
+        """E′ at the tips. Of several materials it is the highest, which turns a K_c into the lowest J_c."""
+        strain = self.plane_state == "plane-strain"
+        return max(each.youngs_modulus / (1 - strain * each.poisson_ratio**2) for each in self.regions.values())
+
+    @property
+    def toughnesses(self) -> dict[str, float]:
+        """Each that the case gives as a J, by whether it was typed as `J_c` or as `K_c`."""
+        K = [each for each in (self.assessment.K_c, self.fatigue and self.fatigue.K_c) if each]
+        given = {"J_c": self.assessment.J_c, "K_c": min(K) ** 2 / self.plane_modulus if K else None}
+        return {key: J for key, J in given.items() if J}
+
+    @property
+    def J_c(self) -> float | None:
+        return min(self.toughnesses.values(), default=None)
+
+    def _main_metal(self) -> Strengths | None:
+        """A flow stress is the mean of the two strengths, so to state one is to state the tensile strength."""
+        flow = self.fatigue and self.fatigue.flow_stress
+        metal = strengths_of(self.material, self.assessment.tensile_strength)
+        if flow and (metal is None or flow < metal.yield_stress):
+            return Strengths.without_hardening(self.material.youngs_modulus, flow)
+        if metal and flow:
+            metal = replace(metal, tensile_strength=2 * flow - metal.yield_stress)
+        return metal and with_plateau(metal, self.assessment)
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        metals = {name: strengths_of(material) for name, material in self.regions.items()} | {MAIN: self._main_metal()}
+        return Criteria(self.J_c, {name: metal for name, metal in metals.items() if metal}, self.assessment.J_R)
+
+    @property
+    def load_unit(self) -> str:
+        return UNITS.get(self.names.name, "")
+
+    @cached_property
+    def spectrum(self) -> "tuple[Spectrum, list[Reading]]":
+        """The cycles, and what was taken from their file."""
+        if self.cycles is None:
+            raise ValueError("load: a life needs a cyclic load: give maximum with ratio or minimum, blocks or history")
+        return self.cycles.spectrum(self.load_unit)
+
+    @property
+    def peak(self) -> float:
+        """The highest load of the cycles, at which `solve` and `predict` assess them."""
+        assert self.cycles is not None
+        levels = [maximum for maximum, _, _ in self.cycles.amplitudes] or [self.spectrum[0].maximum]
+        peak = max([*levels, *self.cycles.overloads])
+        if peak <= 0:
+            raise ValueError("load: a cyclic load is assessed at its maximum, which must then be above 0")
+        return peak
+
+    @model_validator(mode="before")
+    @classmethod
+    def _note_cycles(cls, data: object, info: ValidationInfo) -> object:
+        """So that [specimen] may leave out what growth does not need."""
+        if isinstance(data, Mapping) and info.context is not None:
+            info.context["cyclic"] = is_cyclic(any_case(data, "load"))
+        return data
+
+    @model_validator(mode="after")
+    def _check_assessment(self) -> Self:
+        asked = self.assessment
+        if not self.has_material and (self.cycles is None or asked.J_c):
+            raise ValueError("assessment.J_c needs a [material] table" if self.cycles else "material is missing")
+        if asked.critical_size and not (self.J_c or asked.resistance or asked.resistance_curve):
+            key = "critical_crack_length" if asked.critical_crack_length else "critical_depth"
+            raise ValueError(f"assessment.{key} needs J_c or another toughness")
+        yields = any(material.reference_stress for material in self.regions.values())
+        if asked.limit_load and not yields:
+            raise ValueError("assessment.limit_load needs a material that yields")
+        if keys := asked.given(*StrengthKeys.model_fields):
+            self._check_strengths(keys)
+        return self
+
+    def _check_strengths(self, keys: list[str]) -> None:
+        if self._main_metal() is None:
+            raise ValueError(f"assessment.{keys[0]} needs a material that yields")
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+        return {key: table for key, table in dump(self).items() if key != "material" or self.has_material}
+
+
+def choose_driver(
+    case: CrackedCase, command: str, options: Options, must_cover: Callable[[Driver], object] = lambda driver: None
+) -> Driver:
+    """`solve` takes finite elements, and `predict` a closed form or a table.
+
+    A life takes the closed form too, unless `must_cover` refuses it. It then goes on by finite elements, if the body's
+    crack can grow by them and no method was named. Nothing ever gives way to a weaker model.
+    """
+    if command != "life" and not case.has_material:
+        raise ValueError("material is missing: only a life goes without it")
+    if command == "solve" or (command == "life" and case.assessment.method == FINITE_ELEMENTS):
+        return case.finite_elements(options)
+    try:
+        driver = case.closed_form(options)
+        must_cover(driver)
+    except ValueError:
+        if command != "life" or case.assessment.method or not case.grows_by_finite_elements(options):
+            raise
+        return case.finite_elements(options)
+    return driver

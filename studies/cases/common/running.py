@@ -1,0 +1,71 @@
+"""`solve`, `predict` and `check` of any cracked body: its family's steps, and then the one assessment."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from caveats import Caveat
+from studies.cases.common.assessing import Assessed, Steps
+from studies.cases.common.assessment_plots import figures_of
+from studies.cases.common.cracked import CrackedCase, choose_driver
+from studies.cases.common.crosscheck import cross_check
+from studies.cases.common.family import Options
+from studies.cases.common.fit_error import with_fit_error
+from studies.cases.common.specimen import SpecimenSection
+from studies.output.result import Draw, Result
+from studies.schema.document import as_data
+from studies.schema.readings import with_readings
+
+# The keys of an assessment that `check` holds to its limit start so. The load is flat at instability, so where exactly
+# that happens is not held; nor is a collapse load that does not govern.
+HELD = "failure_", "fracture_", "critical_crack_length", "critical_depth", "linear_limit_", "instability_"
+NOT_HELD = "_error", "_extension", "_J", "_bound"
+
+
+@dataclass(frozen=True)
+class Commands:
+    """A family's three commands. `figures` gives its own plots of one answer, or of a solve and a prediction."""
+
+    solved_steps: Steps
+    predicted_steps: Steps
+    loads: Callable[[Any], Sequence[str]]  # the keys that name a step
+    compared: Sequence[str] = ("J", "K_I")
+    units: Mapping[str, str] = field(default_factory=dict)
+    figures: Callable[[Sequence[Assessed]], dict[str, Draw]] = lambda answers: {}
+
+    def answer(self, case: CrackedCase, command: str, options: Options) -> Assessed:
+        driver = choose_driver(case, command, options)
+        steps = self.solved_steps if command == "solve" else self.predicted_steps
+        return Assessed(case, driver, command == "solve", *steps(case, driver))
+
+    def result_of(self, answer: Assessed) -> Result:
+        case, result = answer.case, answer.stepped.joined(answer.report)
+        stand_ins = case.specimen.stand_ins if isinstance(case.specimen, SpecimenSection) else {}
+        assumed = [Caveat("assumed", f"specimen.{key} is taken as {value}") for key, value in stand_ins.items()]
+        of_cycles = case.spectrum[1] if case.cycles and case.cycles.history else []
+        figures = {**result.figures, **self.figures([answer]), **figures_of([answer])}
+        result = replace(result, warnings=[*result.warnings, *assumed], figures=figures, inputs=as_data(case))
+        return with_readings(result, of_cycles)
+
+    def solve(self, case: CrackedCase, options: Options) -> Result:
+        return self.result_of(self.answer(case, "solve", options))
+
+    def predict(self, case: CrackedCase, options: Options) -> Result:
+        return self.result_of(self.answer(case, "predict", options))
+
+    def both(self, case: CrackedCase, options: Options) -> tuple[Assessed, Assessed]:
+        predicted = self.answer(case, "predict", options)  # first, since it refuses at once what is out of range
+        return self.answer(case, "solve", options), predicted
+
+    def compare(self, answers: tuple[Assessed, Assessed], options: Options, keys: Sequence[str] = ()) -> Result:
+        case, (solved, predicted) = answers[0].case, map(self.result_of, answers)
+        solved = with_fit_error(case, solved, lambda measured: self.solve(measured, options))
+        held = [key for key in solved.data if key.startswith(HELD) and not key.endswith(NOT_HELD)]
+        result = cross_check(solved, predicted, self.loads(case), keys or self.compared, options.limit, self.units, held)
+        standard = [listing for listing in solved.listings if listing.name == "bs7910"]
+        figures = {**result.figures, **self.figures(answers), **figures_of(answers)}
+        notes = [*predicted.notes[: len(answers[1].stepped.notes)], *answers[0].report.notes, *result.notes]
+        return replace(result, notes=notes, listings=[*result.listings, *standard], figures=figures)
+
+    def check(self, case: CrackedCase, options: Options) -> Result:
+        return self.compare(self.both(case, options), options)
