@@ -18,6 +18,7 @@ Kind = Literal[
     "wide-yielding",  # yielding has spread beyond what an elastic criterion allows
     "collapse",  # the load is near or past plastic collapse
     "faces-overlap",  # a crack or a root closes, and there is no contact
+    "contact",  # faces would overlap, so they were solved with contact and without friction
     "unloaded",  # J is no driving force after unloading
     "material",  # the law is used beyond its data, or was replaced by another
     "mesh",  # the mesh limits the result

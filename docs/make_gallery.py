@@ -47,6 +47,7 @@ which its page gives.
 `python docs/make_gallery.py` writes this page and its pictures from the specimens' declarations.
 """
 STATE = "`plane-stress` or `plane-strain`"
+CONTACT = '`false` (once they overlap), `true` (always) or `"never"`'
 # These kinds have no declared body. A test holds their keys equal to those that a case file takes.
 OTHERS: dict[str, tuple[str, str, list[Row]]] = {
     "notch-field": (
@@ -65,7 +66,7 @@ OTHERS: dict[str, tuple[str, str, list[Row]]] = {
             ("state", "The state of stress", "", "required", "`plane-stress`, `plane-strain` or `axisymmetric`"),
             ("length_unit", "The unit of the file's coordinates", "", "`mm`", ""),
             ("thickness", "The size across the plane", "mm", "needed only with a force", ""),
-            ("contact", "Whether the faces [press on each other](contact.md)", "", "`false`", ""),
+            ("contact", "When the faces [press on each other](contact.md)", "", "`false`", CONTACT),
             ("instances", "The names of the instances of a deck to solve", "", "all of them", ""),
             ("tips", "A table for each crack tip", "", "required", "1 to 20 tips"),
             ("supports", "A table for each set that is held or moved", "", "none", ""),
@@ -78,7 +79,7 @@ OTHERS: dict[str, tuple[str, str, list[Row]]] = {
         [
             ("state", "The state of stress", "", "required", f"{STATE}, or `axisymmetric`"),
             ("thickness", "The size across the plane", "mm", "needed only with a force, a moment or a pin", ""),
-            ("contact", "Whether the faces of its cracks [press on each other](contact.md)", "", "`false`", ""),
+            ("contact", "When the faces [press on each other](contact.md)", "", "`false`", CONTACT),
             ("parameters", "Named numbers, for formulas", "", "none", "up to 200"),
             ("outline", "Its corners in order", "mm", "required", "4,000 sides in the whole part"),
             ("drawing", "A [DXF or STEP file](drawings.md)", "", "none; it stands in place of `outline`", ""),

@@ -13,7 +13,7 @@ from fem.analysis.analysis import Analysis, Outcome
 from fem.analysis.errors import Found
 from fem.analysis.eta import eta_factors
 from fem.analysis.loading import Path
-from fem.analysis.search import CriticalLoad, UntilJ, UntilJRatio
+from fem.analysis.search import CriticalLoad, StaysShut, UntilJ, UntilJRatio
 from fem.analysis.settings import Progress, Settings, silent
 from fem.fields import Fields
 from fem.materials.base import Material
@@ -52,6 +52,9 @@ class Step:
     errors: Mapping[str, float | None] = field(kw_only=True, default_factory=dict)
     # Of a test specimen: the load-line displacement `LLD`, `eta_LLD` and `eta_CMOD`, each with its `NAME_error`.
     test: Mapping[str, float | None] = field(kw_only=True, default_factory=dict)
+    shut: bool = field(kw_only=True, default=False)  # whether it has no K, as when contact keeps it closed
+    minor_K: float = field(kw_only=True, repr=False)  # a smaller K has its error taken relative to this
+    free_K_I: Mapping[str, float] = field(kw_only=True, repr=False)  # under each load at unit amplitude, if no contact
     frame: TipFrame = field(kw_only=True, repr=False, compare=False)
     fields: Fields = field(kw_only=True, repr=False, compare=False)
 
@@ -141,10 +144,10 @@ class PlaneCrack:
         solution = replace(self._solution(outcome, displacement is not None), failure=failure)
         return _with_gauges(solution, outcome)
 
-    def solve_again(self, loads: Mapping[str, ArrayLike]) -> Solution:
+    def solve_again(self, loads: Mapping[str, ArrayLike], estimate_error: bool = True) -> Solution:
         """Other loads, without refining further."""
         path = load_path(list(self.model.loads), loads, None)
-        return self._solution(self.analysis.follow(path, Tips), False)
+        return self._solution(self.analysis.follow(path, Tips, estimate_error=estimate_error), False)
 
     def load_at_J(self, J: float, first: Mapping[str, float], estimate_error: bool = True) -> CriticalLoad:
         """Where the largest J of any tip reaches `J`, with the `first` loads applied beforehand."""
@@ -156,7 +159,10 @@ class PlaneCrack:
         return self._critical(UntilJRatio(1 + share), True)
 
     def _critical(self, search: UntilJ, estimate_error: bool) -> CriticalLoad:
-        outcome = self.analysis.follow(search, Tips, stage="assessing", estimate_error=estimate_error)
+        try:
+            outcome = self.analysis.follow(search, Tips, stage="assessing", estimate_error=estimate_error)
+        except StaysShut as error:
+            return CriticalLoad(None, None, (), str(error))
         if not outcome.steps:
             return CriticalLoad(None, None, (), outcome.failure)
         (found,) = outcome.steps
@@ -193,12 +199,15 @@ def _warnings(outcome: Outcome[Tips]) -> tuple[Caveat, ...]:
 def _steps(tips: Tips, found: Found, by_displacement: bool) -> list[Step]:
     loads = dict(zip(tips.body.model.loads, found.state.amplitudes.tolist(), strict=True))
     fields, steps = Fields(tips.body, found.state), []
+    shut, minor = tips.shut(found.state), tips.minor_K(found.state)
     for place, (frame, spread) in enumerate(zip(tips.frames, tips.J_spread(found.state), strict=True)):
         values: dict[str, Any] = {name: found.value(name, place) for name in MEASURED}
         errors = {name: found.error(name, place) for name in MEASURED}
         if by_displacement:
             errors[next(iter(loads))] = found.error("load")
         values |= {"J_error": errors["J"], "J_spread": spread, "tip": frame.tip.name}
+        values |= {"shut": bool(shut[place]), "minor_K": float(minor[place])}
+        values["free_K_I"] = dict(zip(loads, tips.unit_intensities[place, :, 0].tolist(), strict=True))
         steps.append(Step(loads, **values, errors=errors, frame=frame, fields=fields))
     return steps
 

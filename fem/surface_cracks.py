@@ -16,7 +16,7 @@ from fem.analysis.analysis import Analysis, MeasureOf, Outcome
 from fem.analysis.calibration import ArmLoads, Calibration
 from fem.analysis.errors import Found, error_of, with_errors
 from fem.analysis.front_searches import UntilCollapse, UntilFrontJ
-from fem.analysis.proportional import Proportional, closes
+from fem.analysis.proportional import Proportional
 from fem.analysis.search import CriticalLoad
 from fem.analysis.settings import Progress, Settings, silent
 from fem.fields import Fields
@@ -237,11 +237,9 @@ def _caveats(loading: Proportional, outcome: Outcome[AlongFront]) -> Iterator[Ca
     body = outcome.measure.body
     for found in outcome.steps:
         limits = list(limits_of_front(outcome.measure, found.state, found.quantities))
-        if loading.first and (closes(body, found.state.amplitudes) or np.min(found.quantities["K_I"].value) < 0):
-            text = "part of the crack is pressed shut and its faces overlap, as there is no contact. Where K_I is "
-            limits.append(
-                ("faces-overlap", text + "negative, J is no driving force; elsewhere K_I and J may be too low")
-            )
+        if loading.first and np.min(found.quantities["K_I"].value) < 0:
+            text = "K_I is negative on part of the front, where the faces overlap slightly and J is no driving force"
+            limits.append(("faces-overlap", text))
         for kind, text in limits:
             yield Caveat(kind, f"at {loading.describe(body, found.state)}, {text}", text)
     yield from outcome.caveats

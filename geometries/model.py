@@ -13,6 +13,9 @@ from geometries.places import Front, Notch, Tip
 PlaneState = Literal["plane-stress", "plane-strain"]
 SectionState = Literal["plane-stress", "plane-strain", "axisymmetric"]  # in the last, x is the radius and y the axis
 State = Literal["plane-stress", "plane-strain", "axisymmetric", "solid"]
+# When free sides that lie on each other press, without friction: True is from the start, False is once a cracked body's
+# faces are found to overlap, and "never" lets them pass through each other.
+ContactRule = bool | Literal["never"]
 COLLAR = "collar"  # the region at a loaded end that may be kept from yielding
 
 
@@ -78,7 +81,7 @@ class Model:
     turn: float = 0.0  # radians by which the mesh's axes are turned from the user's, to suit skew supports
     # (nodes, dimension): the weights that give the load-line displacement, if a test does not read it at the load.
     load_line: Floats | None = None
-    contact: bool = False  # whether free sides that lie on each other may press, without friction
+    contact: ContactRule = False
     caveats: tuple[Caveat, ...] = ()  # what every result of it must say
     thickness: Floats | None = None  # (cells,): of a plane body in which it varies; its forces are then whole ones
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from geometries.mesh import Floats, Indices
 
-NOTICEABLE_OVERLAP = 0.02  # of a tip's faces, over their opening or slip; and so a negative K_I over K_II
+NOTICEABLE_OVERLAP = 0.01  # of a crack's faces, over their slip; and so a negative K_I over K_II
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -16,13 +16,15 @@ from fem.analysis.settings import Settings
 from fem.materials.base import Material
 from fem.measures.base import LoadPoint, Measure, Quantities
 from fem.solver.body import Body, Equilibrium
+from fem.solver.contact import FacesOverlap
 from fem.solver.load_path import NotConverged
-from geometries.model import Specimen
+from geometries.model import Model, Specimen
 
 # By dimension: the refinement at which the search for a tolerance ends, and the most that one round refines by.
 FINEST, LARGEST_STRIDE = {2: 6.0, 3: 2.25}, {2: 2.0, 3: 1.5}
 KEPT_POINTS = 400_000  # in all the states that a run keeps for a later search, which is about 60 MB
 ESTIMATING = "estimating the error"
+TOUCHED = Caveat("contact", "the faces of a crack would overlap, so they were solved with contact, without friction")
 
 Main = TypeVar("Main", bound=Measure)
 MeasureOf = Callable[[Body], Measure]
@@ -43,13 +45,18 @@ class Outcome(Generic[Main]):
 
 
 class Analysis:
-    """A specimen in one material, or with others in some of its regions. Every loading shares its two meshes."""
+    """A specimen in one material, or with others in some of its regions. Every loading shares its two meshes.
+
+    A cracked plane body is solved with free faces until they overlap. It is then `touching`: that loading starts
+    again with contact, which all later ones have too.
+    """
 
     def __init__(
         self, specimen: Specimen, material: Material, settings: Settings, regions: Mapping[str, Material] | None = None
     ) -> None:
         self.specimen, self.material, self.regions, self.settings = specimen, material, regions, settings
         self.refinement = settings.refinement
+        self.touching = False
         self._bodies: dict[float, Body] = {}
 
     @property
@@ -60,8 +67,13 @@ class Analysis:
     def body_at(self, refinement: float) -> Body:
         if refinement not in self._bodies:
             self.settings.progress("meshing", 0.0)
-            self._bodies[refinement] = Body(self.specimen.model(refinement), self.material, self.regions)
+            self._bodies[refinement] = self._body_of(self.specimen.model(refinement))
         return self._bodies[refinement]
+
+    def _body_of(self, model: Model) -> Body:
+        if self.touching:
+            return Body(replace(model, contact=True), self.material, self.regions)
+        return Body(model, self.material, self.regions, watched=bool(model.tips) and not model.contact)
 
     def follow(
         self,
@@ -72,6 +84,21 @@ class Analysis:
         estimate_error: bool = True,
     ) -> Outcome[Main]:
         """Follow a loading on the present mesh, and give each number of each measure its error."""
+        try:
+            return self._outcome(loading, measure, others, stage, estimate_error)
+        except FacesOverlap:
+            self.touching = True
+            self._bodies = {refinement: self._body_of(body.model) for refinement, body in self._bodies.items()}
+        return self._outcome(loading, measure, others, stage, estimate_error)
+
+    def _outcome(
+        self,
+        loading: Loading,
+        measure: Callable[[Body], Main],
+        others: Sequence[MeasureOf],
+        stage: str,
+        estimate_error: bool,
+    ) -> Outcome[Main]:
         body, main, progress = self.body, measure(self.body), self.settings.progress
         measures: list[Measure] = [main, *(each(body) for each in others)]
         first_mesh = partial(_run, measures, self.refinement)
@@ -90,6 +117,8 @@ class Analysis:
                     halved_run = _run(cheaper, whole.refinement, halved, partial(progress, stage))
                     halving = whole, halved_run
         steps, failure, caveats = with_errors(run, second, halving), None, list(body.model.caveats)
+        if self.touching:
+            caveats.append(TOUCHED)
         if run.stopped is not None:
             failure = (
                 f"no equilibrium beyond {loading.describe(body, run.stopped)}, which is most likely the collapse load"
@@ -190,6 +219,8 @@ def _run(measures: Sequence[Measure], refinement: float, loading: Loading, repor
     try:
         for reached in loading.follow(body, refinement, report):
             state = reached.state
+            if reached.requested:
+                body.watch(state)
             quantities: Quantities = {}
             for measure in (LoadPoint(body), *measures):
                 quantities |= measure.track(state)

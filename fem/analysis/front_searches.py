@@ -105,6 +105,8 @@ class UntilFrontJ(Loading):
 
     def _reached(self, state: Equilibrium, body: Body, level: float, slope: float) -> Reached:
         """What a second mesh does not show of J's error moves the level too, by `slope`, which is d ln level/d ln J."""
+        if level:
+            self.loading.require_open(body, state)
         along = self.measure(body)
         J = along.track(state)["J"]
         worst = J.at(int(np.argmax(np.where(along.elastic(state.amplitudes)[0] > 0, J.value, 0))))

@@ -83,6 +83,14 @@ class Proportional(Loading):
         *_, state = follow(body, [Leg(self.first)], tolerance=STEP_TOLERANCE / refinement, stations=stations)
         return state
 
+    def require_open(self, body: Body, state: Equilibrium) -> None:
+        """Contact would raise K on the part of the front that stays open, so K without it is too low."""
+        if self.first and closes(body, state.amplitudes):
+            raise ValueError(
+                f"at {self.describe(body, state)}, the loads that are held press part of the crack shut. A front has "
+                "no contact, without which K and J are too low: raise the load, or leave out the held compression"
+            )
+
     def follow(self, body: Body, refinement: float, report: Report) -> Iterator[Reached]:
         model, lead = body.model, self.lead(body.model)
         if not self.first and closes(body, body.amplitudes(lead)):
@@ -95,6 +103,8 @@ class Proportional(Loading):
         yield Reached(replace(start, station=0.0), False, {"stress": Quantity(0.0)})
         for state in follow(body, legs, start, STEP_TOLERANCE / refinement, stations):
             report(state.station / len(legs))
+            if state.ends_leg:
+                self.require_open(body, state)
             level, arms = self.level(body, state), self.arms(model)
             quantities = {"stress": Quantity(level, ORDER, FLOOR)}
             if arms and state.ends_leg:

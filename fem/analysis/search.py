@@ -27,6 +27,10 @@ class CriticalLoad:
     failure: str | None
 
 
+class StaysShut(Exception):
+    """The load that is raised opens no tip."""
+
+
 def _root(
     excess_at: Callable[[float], tuple[float, Equilibrium]],
     low: tuple[float, float],
@@ -118,6 +122,8 @@ class UntilJ(Loading):
             yield Reached(replace(below, station=1.0))
             return
         unit = body.elastic(np.eye(len(body.loads))[0])
+        if tips.shut_by(unit.amplitudes):
+            raise StaysShut("the load presses every tip shut, so J does not rise with it")
         scale = math.sqrt(self.typical_J(tips) / tips.J_by_band(unit)[:, -1].max())
         origin, reach = (body.load_point_displacement(u) for u in (below.displacement, scale * unit.displacement))
         if known and lower > 0:  # J rises at least in proportion to displacement

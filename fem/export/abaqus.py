@@ -99,7 +99,7 @@ def deck_lines(
     mesh, loads, rows = model.part, list(model.loads.values()), np.asarray(levels, dtype=float)
     regions, heated = regions or {}, any(load.temperature is not None for load in loads)
     plane = mesh.dimension == 2 and not model.axisymmetric
-    if model.contact:
+    if model.contact is True:
         raise ValueError("contact cannot be exported: leave out specimen.contact, and define it in the other program")
     for used, (name, load) in zip(np.count_nonzero(rows, axis=0), model.loads.items(), strict=True):
         if used and load.initial_stress is not None:

@@ -12,7 +12,7 @@ from fem.materials.base import Law, Material, Response
 from fem.materials.regions import ByRegion
 from fem.solver import kernels
 from fem.solver.assembly import Stiffness
-from fem.solver.contact import contact_of
+from fem.solver.contact import Contact, FacesOverlap, contact_of
 from fem.solver.discretisation import Discretisation
 from fem.solver.linear import LinearSolver, Singular
 from fem.solver.loads import nodal_forces
@@ -62,10 +62,15 @@ def _combined(amplitudes: Floats, patterns: Sequence[Floats | None]) -> Floats |
 
 
 class Body:
-    """`material` fills it, except for the `regions` that have their own."""
+    """`material` fills it, except for the `regions` that have their own.
 
-    def __init__(self, model: Model, material: Material, regions: Mapping[str, Material] | None = None) -> None:
-        self.model, self.material = model, material
+    A `watched` body has no contact, and raises `FacesOverlap` at a state that needs it.
+    """
+
+    def __init__(
+        self, model: Model, material: Material, regions: Mapping[str, Material] | None = None, watched: bool = False
+    ) -> None:
+        self.model, self.material, self.watched = model, material, watched
         self.materials = {"": material, **(regions or {})}
         if unknown := sorted(self.materials.keys() - {"", *model.mesh.regions}):
             raise ValueError(f"the model has no region '{unknown[0]}'")
@@ -79,11 +84,27 @@ class Body:
             self.free[support.nodes, support.component] = False
         self.free_dofs = np.flatnonzero(self.free)
         self.elasticity = self.law.stiffness(self.space.components, self.plane_stress)
-        self.contact = contact_of(model, material.youngs_modulus)
+        self.contact = self._faces if model.contact is True else None
         self.stiffness = Stiffness(self.space, self.free, self.elasticity, self.contact)
         self.linear = LinearSolver(self.stiffness)
         self.loads = list(model.loads.values())
         self.forces = np.array([nodal_forces(model, load) for load in self.loads])  # (load, node, dimension)
+
+    @cached_property
+    def _faces(self) -> Contact | None:
+        return contact_of(self.model, self.material.youngs_modulus)
+
+    def faces_overlap(self, displacement: Floats) -> bool:
+        """Of a plane body."""
+        return self._faces is not None and self._faces.overlap(displacement)
+
+    def watch(self, state: Equilibrium) -> None:
+        """K is that of the elastic body under the same loads, so its faces must stay apart too."""
+        if not self.watched:
+            return
+        elastic = np.tensordot(state.amplitudes, self.unit_displacements, 1)
+        if self.faces_overlap(elastic) or (self.yields and self.faces_overlap(state.displacement)):
+            raise FacesOverlap
 
     @property
     def yields(self) -> bool:

@@ -11,9 +11,15 @@ from fem.solver.elements import serendipity
 from fem.solver.loads import traction_forces
 from geometries.mesh import Floats, Indices, Mesh
 from geometries.model import Model, Traction
+from geometries.places import NOTICEABLE_OVERLAP
 
 PENALTY = 1e3  # a spring over an element's own stiffness, so faces overlap by about this much less than they would
 TOUCHING = 1e-3  # of a side's length: curved faces whose nodes do not match are this far apart
+NOISE = 2e-4  # of the range of the faces' displacements: a smaller overlap is not told from none
+
+
+class FacesOverlap(Exception):
+    """A body without contact has reached a state that needs it."""
 
 
 def _chords(mesh: Mesh, sides: Indices) -> Floats:
@@ -84,6 +90,25 @@ class Contact:
         entries = self.weights.ravel(), (rows, self.dofs.ravel())
         self.gaps = scipy.sparse.csr_array(entries, shape=(len(nodes), mesh.unknowns))
         self.springs = PENALTY * modulus * areas[nodes] / lengths[nodes]
+        # Each crack is judged by its own movement, which may be far smaller than another's.
+        crack_of = np.zeros(len(mesh.points), int)
+        for number, tip in enumerate(model.tips, start=1):
+            crack_of[mesh.boundaries[tip.faces]] = number
+        self._groups = [crack_of[nodes] == number for number in np.unique(crack_of[nodes])]
+        self._nothing = 1e-10 * float(np.ptp(mesh.points, axis=0).max())
+        sliding = (shares[..., None] * normals[nodes, None, ::-1] * (1, -1)).ravel()
+        self._slips = scipy.sparse.csr_array((sliding, entries[1]), shape=self.gaps.shape)
+        self._mirrored = np.arange(len(nodes)) >= len(own)
+
+    def overlap(self, displacement: Floats) -> bool:
+        """Whether the faces pass through each other anywhere, by more than the noise of their opening and slip."""
+        gaps = self.gaps @ displacement.ravel()
+        slips = np.where(self._mirrored, 0, self._slips @ displacement.ravel())
+        excess = -gaps - NOTICEABLE_OVERLAP * np.abs(slips) - self._nothing
+        return any(
+            excess[group].max() > NOISE * np.ptp(displacement[self.links[group, 0]], axis=0).max()
+            for group in self._groups
+        )
 
     def closed(self, displacement: Floats) -> NDArray[np.bool_]:
         return self.gaps @ displacement.ravel() < 0
@@ -99,8 +124,6 @@ class Contact:
 
 
 def contact_of(model: Model, modulus: float) -> Contact | None:
-    """None if it was not asked for, or if there are no faces to touch."""
-    if not model.contact:
-        return None
+    """None if there are no faces to touch."""
     paired, mirrored = _faces(model)
     return Contact(model, modulus, paired, mirrored) if len(paired) or len(mirrored) else None

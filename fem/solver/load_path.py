@@ -113,6 +113,8 @@ def follow(
             wanted = distance * math.sqrt(tolerance / max(departure, 1e-12))
             stride = min(max(wanted, SMALLEST_PLANNED * load), 2.5 * max(distance, stride))
             done, state = fraction, replace(new, station=station if count == 1 else number + fraction)
+            if body.yields:  # for then what it passes through leaves its mark
+                body.watch(state)
             yield state
 
 

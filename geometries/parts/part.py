@@ -15,7 +15,7 @@ from geometries.holding import Direction, Held, Loaded, held_model, in_turned_ax
 from geometries.mesh import Floats
 from geometries.meshing.loops import Fan
 from geometries.meshing.rings import free_tip_nodes
-from geometries.model import Model, SectionState, Traction
+from geometries.model import ContactRule, Model, SectionState, Traction
 from geometries.parts.figure import Figure
 from geometries.parts.hollows import hollows_of, singular_points
 from geometries.parts.layout import Layout
@@ -43,7 +43,7 @@ class Part:
     control_radius: float = 0.28  # these two are as in a `NotchedBody`
     tip_ratio: float = 1e-3
     first_loads: FirstLoads = field(default_factory=FirstLoads)
-    contact: bool = False
+    contact: ContactRule = False
     yields: bool = False  # which needs a finer mesh
     with_hollows: bool = False  # whether its fillets and holes are notches too, and are meshed finely enough for that
 

@@ -14,7 +14,7 @@ from geometries.holding import Direction, Held, Loaded, held_model, in_turned_ax
 from geometries.mesh import SIDES, Mesh
 from geometries.meshing.rings import collapse_at
 from geometries.meshing.subdivide import halved
-from geometries.model import Model, SectionState, Tip
+from geometries.model import ContactRule, Model, SectionState, Tip
 from geometries.sketch import Sketch
 from geometries.specimens.imported_checks import (
     held_shut,
@@ -33,7 +33,7 @@ class ImportedMesh:
     tips: Sequence[TipAt]
     supports: Sequence[Held]
     loads: Sequence[Loaded]
-    contact: bool = False
+    contact: ContactRule = False
     thicknesses: Mapping[str, float] | None = None  # by the mesh's regions, which fill it; forces are then whole ones
 
     @cached_property

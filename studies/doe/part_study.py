@@ -80,9 +80,10 @@ def _tabling(settings: StudySection, case: PartCase, tips: list[str]) -> StudySe
     if settings.run != "solve" or not tips:
         why = "only a solve makes a part's table" if tips else "the part has no crack tip to make a table of"
         raise ValueError(f"responses is missing, and {why}")
-    if case.specimen.contact or any(factor.key.lower() == "specimen.contact" for factor in settings.factors):
+    if case.specimen.contact is True or any(factor.key.lower() == "specimen.contact" for factor in settings.factors):
         raise ValueError(
-            "specimen.contact: a part's table needs a K that is linear in the load; list responses instead"
+            "specimen.contact: a part's table must know where K is linear in the load. Leave the key out, and the runs "
+            "whose faces overlap are solved with contact"
         )
     if settings.fit.target_on != "max":
         raise ValueError("fit.target_on: a part's table states its largest error, so the target is on that")

@@ -73,7 +73,8 @@ def collect(study: Study, runs: Sequence[Run], store: Store) -> Samples:
             for name, values in lists.items():
                 values.append(row.get(name))
         for sort, warning in _warnings_of(record).items():
-            if sort not in firsts and len(firsts) >= MAX_SORTS_OF_WARNING:
+            # A part's table must know that faces touched, however many other warnings there are.
+            if sort not in firsts and len(firsts) >= MAX_SORTS_OF_WARNING and warning.kind != "contact":
                 sort, warning = "", warning.prefixed("other warnings, such as")
             firsts.setdefault(sort, (number, warning))
             counts[sort] += 1

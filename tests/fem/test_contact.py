@@ -19,9 +19,10 @@ WIDE = CenterCrackPlate(400, 800, 2, "plane-stress")
 @dataclass(frozen=True)
 class Touching:
     specimen: object
+    rule: object = True
 
     def model(self, refinement=1.0):
-        return replace(self.specimen.model(refinement), contact=True)
+        return replace(self.specimen.model(refinement), contact=self.rule)
 
 
 def test_a_closed_crack_is_no_crack_and_an_open_one_is_as_before():
@@ -58,9 +59,29 @@ def test_a_crack_that_is_closed_in_the_middle():
 
 def test_without_contact_an_overlap_behind_an_open_tip_is_said():
     loaded = Preloaded(WIDE, FirstLoads(residual_stress=lambda at: at[:, 0] ** 2 - 0.4, origin=(1, 0)))
-    solution = fem.solve(loaded, ELASTIC, stress=0, residual_stress=1, estimate_error=False)
-    assert solution[0].K_I > 0
+    solution = fem.solve(Touching(loaded, "never"), ELASTIC, stress=0, residual_stress=1, estimate_error=False)
+    assert pytest.approx(0.1 * math.sqrt(math.pi), rel=3e-3) == solution[0].K_I
     assert [warning.kind for warning in solution.warnings] == ["faces-overlap"]
+
+
+def test_faces_that_overlap_are_solved_again_with_contact():
+    loaded = Preloaded(WIDE, FirstLoads(residual_stress=lambda at: at[:, 0] ** 2 - 0.7, origin=(1, 0)))
+    found, touching = (fem.solve(each, ELASTIC, stress=0, residual_stress=1) for each in (loaded, Touching(loaded)))
+    assert found[0].record == touching[0].record
+    assert [warning.kind for warning in found.warnings] == ["contact"]
+
+
+@pytest.mark.parametrize("material", [ELASTIC, STEEL])
+def test_faces_that_stay_apart_need_no_contact(material):
+    solution = fem.solve(CenterCrackPlate(100, 200, 30, "plane-strain"), material, stress=[0, 200, 0])
+    assert solution[-1].fields.body.contact is None
+
+
+def test_an_overlap_on_the_way_counts_only_in_a_body_that_yields():
+    plate = CenterCrackPlate(100, 200, 30, "plane-stress")
+    loads = {"stress": 250, "residual_stress": -150, "estimate_error": False}
+    assert fem.solve(plate, ELASTIC, **loads)[0].fields.body.contact is None
+    assert fem.solve(plate, STEEL, **loads)[0].J == fem.solve(Touching(plate), STEEL, **loads)[0].J
 
 
 def test_a_penny_crack_that_closes_before_its_edge(block):

@@ -26,14 +26,20 @@ def along(step, key, first=0):
 
 
 def test_a_penny_crack_under_a_varying_pressure_has_the_K_of_its_weight_function():
-    """Under (z/a)², K = √(a/π)·(2/3 − 8/15·cos 2φ), which is small at φ = 0; less 0.2 it is negative there."""
+    """Under (z/a)², K = √(a/π)·(2/3 − 8/15·cos 2φ), which is small at φ = 0."""
     stresses = {"squared": lambda depth: (depth / 5) ** 2, "even": np.ones_like}
     crack = WithFaceStresses(EmbeddedCrack(5, 5, Density(0.02, 8, 1.8, 5)), stresses)
-    loading = Proportional([1], {"squared": 1}, first={"even": -0.2})
-    solution = FrontCrack(crack, ELASTIC, Settings(estimate_error=False)).solve([loading])
-    exact = math.sqrt(5 / math.pi) * (2 / 3 - 0.4 - 8 / 15 * np.cos(2 * np.radians(solution[0].angles)))
+    loading = Proportional([1], {"squared": 1}, first={"even": 0.1})
+    front = FrontCrack(crack, ELASTIC, Settings(estimate_error=False))
+    solution = front.solve([loading])
+    exact = math.sqrt(5 / math.pi) * (2 / 3 + 0.2 - 8 / 15 * np.cos(2 * np.radians(solution[0].angles)))
     assert pytest.approx(exact, abs=0.005 * exact.max()) == solution[0].K_I
-    assert [warning.kind for warning in solution.warnings] == ["faces-overlap"]
+    assert not solution.warnings
+    closing = Proportional([1], {"squared": 1}, first={"even": -0.2})
+    with pytest.raises(ValueError, match="press part of the crack shut"):
+        front.solve([closing])
+    with pytest.raises(ValueError, match="press part of the crack shut"):
+        front.level_at_J(1e-5, closing)
 
 
 def test_T_of_an_elliptical_crack_is_the_even_stress_on_its_faces():

@@ -4,6 +4,7 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem.measures.base import MINOR, Measure, Quantities, Quantity
 from fem.measures.domain_integral import configurational_forces
@@ -24,6 +25,7 @@ NEAREST, BEYOND_YIELDING = 0.6, 1.2
 GUIDE = BANDS[2]  # its J gives that yield length
 FREE_MESH = 1e-3  # of K, on the mesh of a part
 FREE_ORDER = 0.5  # on that mesh, which may have sharp corners and thin walls
+SHUT = 0.02  # of the K that the pressure on its faces holds off: a tip with less than this is shut
 
 
 def _yield_length(body: Body, J: float) -> float:
@@ -90,19 +92,40 @@ class Tips(Measure):
         """(tip, [K_I, K_II, T]) of the elastic body under the same loads."""
         if not self.body.contact:
             return state.amplitudes @ self.unit_intensities
+        return self._with_contact(state)[:, :3]
+
+    def _with_contact(self, state: Equilibrium) -> Floats:
+        """(tip, [K_I, K_II, T, the K that the pressure of contact at the tip holds off])."""
         if state not in self._touching:
-            elastic = self._twin.state(state.amplitudes) if self.body.yields else state
-            pairs = zip(self.frames, self._faces, strict=True)
-            found = np.array([intensities(frame, faces, elastic, True) for frame, faces in pairs])
-            self._touching[state] = np.maximum(found, (0, -np.inf, -np.inf))  # a closed tip's K_I is 0 but for noise
+            elastic, rows = self._twin.state(state.amplitudes) if self.body.yields else state, []
+            for frame, faces in zip(self.frames, self._faces, strict=True):
+                K_I, K_II, T = intensities(frame, faces, elastic, True)
+                pressure = max(faces.with_contact(elastic)[1] - faces.applied(elastic)[1], 0.0)
+                held_off = pressure * np.sqrt(np.pi * frame.clearance)
+                rows.append([K_I if SHUT * held_off < K_I else 0.0, K_II, T, held_off])  # what is left is noise
+            self._touching[state] = np.array(rows)
         return self._touching[state]
 
-    def _minor_K(self, state: Equilibrium) -> Floats:
-        """A smaller K has its error taken relative to this. It is of free faces, so a closed tip has one too."""
-        return MINOR * np.linalg.norm((state.amplitudes @ self.unit_intensities)[:, :2], axis=1)
+    def _size_and_held_off(self, state: Equilibrium) -> tuple[Floats, Floats | float]:
+        size = np.linalg.norm(self.intensities(state)[:, :2], axis=1)
+        return size, self._with_contact(state)[:, 3] if self.body.contact else 0.0
+
+    def shut(self, state: Equilibrium) -> NDArray[np.bool_]:
+        """Which tips have no K, as when contact keeps them closed and nothing shears them."""
+        size, held_off = self._size_and_held_off(state)
+        return np.asarray(size <= SHUT * held_off)
+
+    def shut_by(self, amplitudes: Floats) -> bool:
+        """Whether these loads shut every tip of the elastic body."""
+        return self.body.contact is not None and bool(self.shut(self._twin.state(amplitudes)).all())
+
+    def minor_K(self, state: Equilibrium) -> Floats:
+        """A smaller K has its error taken relative to this. That of a closed tip is the K which contact holds off."""
+        size, held_off = self._size_and_held_off(state)
+        return np.maximum(MINOR * size, held_off)
 
     def _minor_J(self, state: Equilibrium) -> Floats | float:
-        return self._minor_K(state) ** 2 / self._moduli if self.body.contact else 0.0
+        return self.minor_K(state) ** 2 / self._moduli if self.body.contact else 0.0
 
     def J_elastic(self, state: Equilibrium) -> Floats:
         """(K_I² + K_II²)/E′ of each tip."""
@@ -118,7 +141,7 @@ class Tips(Measure):
 
     def read(self, state: Equilibrium) -> Quantities:
         body, frames = self.body, self.frames
-        (K_I, K_II, T), minor = self.intensities(state).T, self._minor_K(state)
+        (K_I, K_II, T), minor = self.intensities(state).T, self.minor_K(state)
         reach = np.sqrt(np.pi * np.array([frame.clearance for frame in frames]))
         openings, resolved, zones = np.full(len(frames), np.nan), np.zeros(len(frames)), np.zeros(len(frames))
         if body.yields:

@@ -80,21 +80,6 @@ def opening(frame: TipFrame, state: Equilibrium) -> tuple[float, bool]:
     return frame.factor * sum(heights), resolved
 
 
-def overlap(frame: TipFrame, state: Equilibrium) -> float:
-    """The most by which the straight faces behind a tip pass through each other, over their largest opening or slip."""
-    along = frame.nodes[frame.sides, 0]
-    gaps, stations = np.zeros(along.size, complex), along.ravel()
-    for side in (1, -1):
-        if len(nodes := frame.sides[side * (along[:, 1] - along[:, 0]) > 0].ravel()):
-            nodes = nodes[np.argsort(frame.nodes[nodes, 0])]
-            gaps += side * np.interp(
-                stations, frame.nodes[nodes, 0], state.displacement[nodes] @ frame.axes.T @ [1, 1j]
-            )
-    gaps = 1j * gaps.imag if frame.tip.symmetric else gaps
-    noise = 1e-4 * np.ptp(state.displacement[frame.sides.ravel()], axis=0).max() + 1e-9 * frame.clearance
-    return float(-gaps.imag.min() / (np.abs(gaps).max() + 100 * noise))
-
-
 def yield_measure(body: Body, state: Equilibrium) -> Floats:
     """At the nodes: above 1 inside the plastic zone, and smooth across its edge."""
     materials, owners = body.cell_materials

@@ -10,11 +10,9 @@ from scipy.spatial import KDTree
 from caveats import Caveat, Kind, once_each
 from fem.measures.tips.frame import TipFrame
 from fem.measures.tips.measure import Tips
-from fem.measures.tips.near_tip import overlap
 from fem.measures.tips.settling import settling_warnings
 from fem.solver.body import LARGE_GRADIENT, Body, Equilibrium
 from geometries.mesh import Floats, Mesh
-from geometries.places import NOTICEABLE_OVERLAP
 
 COARSE = 0.15  # the size of a tip's elements over the distance to the boundary
 AWAY_FROM_TIP = 0.15  # of the way to the boundary
@@ -80,21 +78,16 @@ def caveats_of_tips(tips: Tips, states: Sequence[Equilibrium]) -> tuple[Caveat, 
     loads = np.array([state.amplitudes[0] for state in states])
     loads *= np.sign(loads[np.argmax(loads != 0)])
     for state, fell in zip(states, loads < 0.999 * np.maximum.accumulate(loads), strict=True):
-        intensities = state.amplitudes @ tips.unit_intensities
-        for frame, J, (K_I, K_II, _) in zip(tips.frames, tips.J_by_band(state)[:, -1], intensities, strict=True):
+        for frame, J in zip(tips.frames, tips.J_by_band(state)[:, -1], strict=True):
             if frame.clearance * frame.material.flow_stress / frame.tip.size_factor < J:
                 text = (
                     f"the crack or ligament ({frame.clearance:.3g} mm) is under {frame.tip.size_factor:g}·J/σT: J no "
                     "longer dominates the tip's field, and a toughness from another geometry may not apply"
                 )
                 warn(state, "j-dominance", text, frame.tip.name if len(tips.frames) > 1 else "")
-            if body.contact or "faces-overlap" in warned:
-                continue
-            if -NOTICEABLE_OVERLAP * abs(K_II) > K_I:
-                warn(state, "faces-overlap", "K_I is negative: the faces overlap, as there is no contact")
-            elif overlap(frame, state) > NOTICEABLE_OVERLAP:
-                text = f"the faces behind tip '{frame.tip.name}' overlap, as there is no contact, which changes K"
-                warn(state, "faces-overlap", text)
+        if body.model.contact == "never" and body.faces_overlap(state.displacement):
+            text = 'the faces overlap, as contact = "never" lets them. K and J of a real crack may be higher'
+            warn(state, "faces-overlap", text)
         if "large-strain" not in warned and body.strains_largely(state, away):
             text = f"strains or rotations away from the tip exceed {LARGE_GRADIENT:.0%}: small-strain theory no longer "
             warn(state, "large-strain", text + "describes the real part")

@@ -15,7 +15,7 @@ from geometries.first_loads import Preloaded
 from geometries.holding import Held, Loaded
 from geometries.mesh import Mesh
 from geometries.meshing.rim import HAIRLINE
-from geometries.model import SectionState
+from geometries.model import ContactRule, SectionState
 from geometries.specimens.imported import ImportedMesh
 from geometries.specimens.imported_checks import InPieces
 from geometries.specimens.imported_cracks import TipAt
@@ -54,7 +54,7 @@ class MeshSection(KindSection):
     state: SectionState
     length_unit: str = "mm"  # of the file's coordinates
     thickness: Length | None = None
-    contact: bool | None = None  # whether the faces press on each other, or pass through
+    contact: ContactRule | None = None
     tips: Annotated[list[TipSection], Field(min_length=1, max_length=20)]
     supports: list[SupportSection] = Field(default=[])
     loads: list[AppliedSection] = Field(default=[])
@@ -181,7 +181,7 @@ class MeshSection(KindSection):
                 raise ValueError("a force needs the specimen's thickness")
             x, y = np.broadcast_to(dict(load)[kind], 2) / ((self.thickness or 1) if load.force else 1)
             loads.append(Loaded(named(load.set), kind, (x, y)))
-        return ImportedMesh(mesh, self.state, tips, supports, loads, bool(self.contact), thicknesses)
+        return ImportedMesh(mesh, self.state, tips, supports, loads, self.contact or False, thicknesses)
 
 
 class FactorSection(FirstLoadsSection):

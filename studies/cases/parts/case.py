@@ -63,6 +63,12 @@ class PartCase(NotchedPart):
         return replace(self.specimen.part, first_loads=self.load.first_loads(self.specimen.numbers.values))
 
     @property
+    def contact(self) -> bool:
+        """Whether faces may press on each other, as those of a crack do once they overlap."""
+        rule = self.specimen.contact
+        return rule is True or (rule != "never" and bool(self.specimen.figure.cracks))
+
+    @property
     def levels(self) -> list[float]:
         return self.load.factor
 

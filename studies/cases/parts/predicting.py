@@ -71,7 +71,7 @@ def tip_caveats(found: PartTable, factors: Sequence[float]) -> Iterator[Caveat]:
                 text = f"the crack or ligament ({tip.clearance:.3g} mm) is under {tip.size_factor:g}·J/σT"
                 about = tip.name if len(rows) > 1 else ""
                 yield Caveat("j-dominance", f"{start}, {text}: J no longer dominates the tip's field", about)
-            if row["K_I"] < -NOTICEABLE_OVERLAP * abs(row["K_II"]):
+            if not found.touched and row["K_I"] < -NOTICEABLE_OVERLAP * abs(row["K_II"]):
                 yield Caveat(
                     "faces-overlap", f"{start}, K_I is negative: the faces overlap, as there is no contact", ""
                 )

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from geometries.model import SectionState
+from geometries.model import ContactRule, SectionState
 from geometries.parts.figure import Figure
 from geometries.parts.part import Part
 from studies.cases.parts.from_file import DrawingSection, with_drawn_shape
@@ -20,7 +20,7 @@ class PartSection(ShapeSection):
     drawing: DrawingSection | None = None  # it is replaced by the shape that it holds
     state: SectionState
     thickness: Lengthwise | None = None
-    contact: bool | None = None  # whether the faces of its cracks press on each other, or pass through
+    contact: ContactRule | None = None
     parameters: Annotated[dict[str, Parameter], Field(max_length=200)] = Field(default={})
     supports: Annotated[list[SupportSection], Field(max_length=200)] = Field(default=[])
     loads: Annotated[list[AppliedSection], Field(max_length=200)] = Field(default=[])
@@ -80,5 +80,5 @@ class PartSection(ShapeSection):
             holds.varying,
             holds.points,
             names,
-            contact=bool(self.contact),
+            contact=self.contact or False,
         )

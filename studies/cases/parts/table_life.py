@@ -164,7 +164,10 @@ def table_life(case: PartCase, options: Options, all_models: bool = False) -> Re
     peak = max(spectrum.maximum, spectrum.minimum, key=lambda factor: found.elastic([factor])["K_I"].value.max())
     highest = max(spectrum.maximum, *(event.maximum or 0 for event in load.events), 0)
     loads = [highest] if J_c and yields(case) else []  # K holds at any load, but J only in the table's range
-    refuse_outside(problems := found.outside(loads), options.extrapolate)
+    problems = found.outside(loads)
+    if found.touched or found.elastic([peak])["K_I"].value.max() <= 0:  # contact may open a tip that seems closed
+        problems = problems or found.needs_contact([spectrum.minimum, spectrum.maximum])
+    refuse_outside(problems, options.extrapolate)
     growth = Growth(sweep(found, peak, loads), peak, J_c, fatigue.final_crack_length)
     run = Run(given_case(growing, load, fatigue, growth.sizes, growth.lengths), growth.crack(), spectrum, options)
     result, life = life_result(run, all_models)

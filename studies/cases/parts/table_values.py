@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geometries.places import NOTICEABLE_OVERLAP
 from predictors.arrays import Floats
 from predictors.plates.assessment import first_crossing
 from regressions import Table
@@ -87,7 +88,27 @@ class PartTable:
             point[axis] = max(float(loads.max()), levels[0]) if plastic else levels[0]
         if not problems and (place := self.contents.runs.failure_near(self.table, point)):
             problems.append(f"the case borders on a run of table {self.table.name} that failed, at {place}")
-        return problems
+        return problems + self.needs_contact(factors)
+
+    @property
+    def touched(self) -> bool:
+        """Whether any run was solved with contact, so that K follows the load only while that keeps its sign."""
+        return "contact" in self.contents.warning_kinds
+
+    def needs_contact(self, factors: ArrayLike) -> list[str]:
+        """Why faces that press on each other keep the table's K from holding at these factors."""
+        name, factors = self.table.name, np.ravel(factors)
+        if self.case.specimen.contact == "never":
+            return []
+        if "faces-overlap" in self.contents.warning_kinds:
+            return [f"faces overlap in the runs of table {name}, which had no contact: run its study again"]
+        if self.touched and self._first:
+            return [f"faces touch in the runs of table {name}, so with loads that come first K is not linear: solve"]
+        K = self.elastic(factors)
+        closing = (K["K_I"].value < -NOTICEABLE_OVERLAP * np.abs(K["K_II"].value)).any(axis=0)
+        unknown = factors[self.match.load * factors < 0 if self.touched else closing]
+        why = f"the faces touch as they do in no run of table {name}: solve"
+        return [f"at load.factor = {factor:g} {why}" for factor in unknown[:1]]
 
     @cached_property
     def _run_errors(self) -> dict[str, Floats]:

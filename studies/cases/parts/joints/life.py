@@ -35,8 +35,7 @@ def joint_life(case: CrackedJointCase, options: Options, all_models: bool = Fals
     blocks = [block.model_dump() for block in case.load.cycles]
     given = {"blocks": blocks} if case.load.blocks else {key: blocks[0][key] for key in ("maximum", "ratio")}
     load = LoadSection[Stress].model_validate(given)
-    linear = replace(growing(case), part=replace(case.part, contact=False))
-    grown = grown_life(linear, load, case.fatigue or FatigueSection(), options, all_models)
+    grown = grown_life(growing(case), load, case.fatigue or FatigueSection(), options, all_models)
     start = solve_case(case, options) if case.blocks else None
     rows = _stages(start, grown)
     data = {**grown.data, "start": start.data if start else None}
@@ -86,8 +85,6 @@ def _with_start(result: Result, start: Result | None) -> Result:
 
 def _caveats(case: CrackedJointCase, start: Result | None) -> Iterator[Caveat]:
     name = case.notch.name
-    if case.contact:
-        yield Caveat("skipped", "specimen.contact holds until the crack starts: while it grows, faces do not touch")
     if start is None:
         yield Caveat("assumed", f"the crack is taken to be there from the first cycle ({case.lack_for_cycles()})")
     elif start.data["crack_start"] is None:

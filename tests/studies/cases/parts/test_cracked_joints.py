@@ -39,13 +39,13 @@ def edge_crack_K(a):
 )
 def test_a_tiny_crack_leaves_the_roots_of_the_built_in_joint_as_they_were(kind, more, notch, tips):
     joint = {"kind": kind, "thickness": 10, "weld_size": 6, **more}
-    (before,) = run_case(case(joint, solver=QUICKLY), "solve").data["steps"]
+    (before,) = run_case(case(joint | {"contact": True}, solver=QUICKLY), "solve").data["steps"]
     (after,) = run_case(case(joint, {"notch": notch, "depth": 0.005}, solver=QUICKLY), "solve").data["steps"]
     roots = [(row["K_1"], row["K_2"]) for row in before["notches"] if row["opening_angle"] == 0]
     found = [(tip["K_I"], tip["K_II"]) for tip in after["tips"] if tip["tip"].startswith("root")]
     assert len(after["tips"]) == tips and after["stress"] == 100
     for ours, built_in in zip(found, roots, strict=True):
-        assert ours == pytest.approx(built_in, abs=0.01 * math.hypot(*built_in))
+        assert ours == pytest.approx(built_in, abs=0.01 * max(math.hypot(*built_in), 50))  # a closed root has little K
 
 
 def test_a_crack_at_a_flat_toe_is_an_edge_crack():

@@ -93,9 +93,12 @@ def test_K_and_J_are_within_their_errors_of_the_handbook_at_any_size_load_and_mo
         [0.1, 5, -1e6, 1, 7e4, -3], [0.6, 500, 1e6, 30, 2e5, 3], (20, 6)
     ):
         changes = {"alpha": alpha, "W": W, "P": P, "specimen.thickness": thickness, "material.youngs_modulus": E}
-        result = run(elastic, changes | {"load.factor": factor})
         K = factor * P / (2 * W * thickness) * unit_K(alpha * W, W)
-        assert ("faces-overlap" in [warning.kind for warning in result.warnings]) == (K < 0)
+        if K < 0:
+            with pytest.raises(OutOfRangeError, match="the faces touch"):
+                run(elastic, changes | {"load.factor": factor})
+            factor, K = -factor, -K
+        result = run(elastic, changes | {"load.factor": factor})
         for tip in result.data["steps"][0]["tips"]:
             assert abs(tip["K_I"] / K - 1) < tip["K_I_error"] < 0.015
             assert abs(tip["J"] * E / 0.91 / K**2 - 1) < tip["J_error"] < 0.03

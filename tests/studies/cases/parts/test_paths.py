@@ -121,9 +121,12 @@ def test_a_pressed_crack_that_is_mainly_sheared_grows_wings():
     part = {"outline": box(-40, 40, -40, 40), "cracks": [{"points": [[-end[0], -end[1]], end]}]}
     result = grown({"extension": 0.1, "step": 0.3}, {"load": {"factor": -1}}, **part)
     first, *_, last = result.data["paths"][1]["points"]
-    assert first["K_I"] < 0 < last["K_I"]
-    assert 70.5 < first["kink_angle"] < 80
-    assert any("kinks by shear" in warning for warning in result.warnings)
+    assert first["K_I"] == 0 < last["K_I"]
+    assert abs(first["K_II"]) == pytest.approx(25 * math.sqrt(math.pi), rel=0.01)
+    assert first["kink_angle"] == pytest.approx(70.53, abs=0.01)
+    free = grown({"extension": 0.1, "step": 0.3}, {"load": {"factor": -1}}, contact="never", **part)
+    assert free.data["paths"][1]["points"][0]["K_I"] < 0
+    assert any("kinks by shear" in warning for warning in free.warnings)
 
 
 def sheared(traction):
@@ -137,9 +140,9 @@ def test_a_path_in_pure_shear_draws_no_warning():
     assert not grown({"extension": 3}, {"solver": {"estimate_error": False}}, **sheared(0)).warnings
 
 
-def test_shear_with_some_compression_still_warns_of_overlap():
+def test_shear_with_some_compression_has_contact():
     case = {"specimen": {"kind": "part", "state": "plane-strain", **sheared(-5)}, "material": ELASTIC, "solver": QUICK}
-    assert [warning.kind for warning in run_case(parse_case(case), "solve").warnings] == ["faces-overlap"]
+    assert [warning.kind for warning in run_case(parse_case(case), "solve").warnings] == ["contact"]
 
 
 def test_a_path_keeps_its_errors_when_its_coarser_meshes_cannot_be_made(monkeypatch):
