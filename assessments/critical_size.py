@@ -1,7 +1,7 @@
 """The size at which a flaw fails under a given load."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,6 +40,14 @@ class Strength:
         if place not in self.known:
             self.known[place] = self.way_at(place)
         return min(self.known[place][1].load, NO_LIMIT)
+
+    def among(self, load: float, stations: Sequence[float]) -> list[float]:
+        """Two neighbours between which `load` is crossed, by bisection from a first that holds it; or the last."""
+        holds, fails = 0, len(stations)
+        while fails - holds > 1:
+            middle = (holds + fails) // 2
+            holds, fails = (middle, fails) if self.load(stations[middle]) > load else (holds, middle)
+        return list(stations[holds : fails + 1])
 
     def first_crossing(self, load: float, places: Iterable[float]) -> tuple[float, float] | None:
         """The last place that holds `load` and the first that does not, between the first two `places` that differ."""
@@ -90,7 +98,10 @@ def critical_size(driver: Driver, criteria: Criteria, load: float, same_shape: b
 
     strength = Strength(way_at, driver.precision)
     holds = strength.load(own) > load
-    crossing = strength.first_crossing(load, _places(own, holds, driver.largest[0]))
+    places = _places(own, holds, driver.largest[0])
+    if driver.stations and holds:
+        places = strength.among(load, [place for place in driver.stations if place >= own])
+    crossing = strength.first_crossing(load, places)
     found = sorted((place, way[1].load) for place, way in strength.known.items() if way[1].found)
     strengths = tuple((size_at(place), each) for place, each in found)
 

@@ -108,9 +108,20 @@ class Limits:
         if self.strength.load(stations[0]) <= cycling.peak:
             self.crossing = stations[0], stations[0]
             return
+        if cycling.driver.stations:  # each costs solves of its own
+            later = [place for place in cycling.driver.stations if stations[0] < place < stations[-1]]
+            stations = self._by_stations([stations[0], *later, stations[-1]], stations[1:-1])
         self.crossing = self.strength.first_crossing(cycling.peak, stations)
         for overload in sorted({load for load in cycling.overloads if load > cycling.peak}):
             self.strength.first_crossing(overload, sorted(self.strength.known))
+
+    def _by_stations(self, stations: list[float], crests: list[float]) -> list[float]:
+        for crest in crests:
+            nearest = min(stations, key=lambda place: abs(place - crest))
+            if self.strength.load(nearest) <= self.cycling.peak:
+                stations = stations[: stations.index(nearest) + 1]
+                break
+        return self.strength.among(self.cycling.peak, stations)
 
     def _last_covered(self) -> list[float]:
         """The path's end, or else the two places between which it first leaves the driver's range."""
@@ -153,7 +164,7 @@ class Limits:
         last = self.size_at(self.crossing[0]).tolist()
         tip = int(np.argmax(self.size_at(self.crossing[0]) / self.size_at(0.99 * self.crossing[0])))  # the fastest
         for i, end in enumerate(zip(crack.largest, crack.reasons, strict=True)):
-            ends.append((max(last[i], crack.size[i] * (1 + 1e-9)), END_OF_RANGE) if i == tip else end)
+            ends.append(min((max(last[i], crack.size[i] * (1 + 1e-9)), END_OF_RANGE), end) if i == tip else end)
         largest, reasons = zip(*ends, strict=True)
         return replace(crack, largest=largest, reasons=reasons, limits=limits)
 

@@ -63,6 +63,7 @@ class Driver:
     size: Size = ()  # empty if the flaw has no size that could be changed
     edges: Size = ()  # the sizes at which nothing is left of the body, or infinite ones if they are not known
     largest: Size = ()  # those at which its K ends
+    stations: Sequence[float] = ()  # the first sizes at which it is solved, if it only interpolates between some
     tips = 1  # a crack's length over its size
     precision = 2e-4  # relative: how closely a size is worth finding
 

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from caveats import Caveat, once_each
+from driving import NEVER, Critical
 from fem.analysis.analysis import Analysis, Outcome
 from fem.analysis.errors import Found
 from fem.analysis.eta import eta_factors
 from fem.analysis.loading import Path
-from fem.analysis.search import CriticalLoad, StaysShut, UntilJ, UntilJRatio
+from fem.analysis.search import StaysShut, UntilJ, UntilJRatio
 from fem.analysis.settings import Progress, Settings, silent
 from fem.fields import Fields
 from fem.materials.base import Material
@@ -25,6 +26,7 @@ from fem.measures.tips.near_tip import Ray, ray
 from fem.measures.tips.pin_holes import pin_hole_warnings
 from fem.measures.tips.validity import caveats_of_tips
 from fem.solver.load_path import Leg
+from geometries.mesh import Floats
 from geometries.model import Model, Specimen
 
 MAX_LOADS = 1000
@@ -135,6 +137,11 @@ class PlaneCrack:
     def model(self) -> Model:
         return self.analysis.body.model
 
+    def unit_K(self, load: str) -> Floats:
+        """K_I of each tip under a unit of this load, if the faces could pass through each other."""
+        tips = self._solved.measure if self._solved else Tips(self.analysis.body)
+        return tips.unit_intensities[:, list(self.model.loads).index(load), 0]
+
     def solve(self, loads: Mapping[str, ArrayLike], displacement: ArrayLike | None = None) -> Solution:
         path = load_path(list(self.model.loads), loads, displacement)
         (outcome,), failure = self.analysis.to_tolerance([path], Gauges if has_gauges(self.model) else Tips)
@@ -149,25 +156,25 @@ class PlaneCrack:
         path = load_path(list(self.model.loads), loads, None)
         return self._solution(self.analysis.follow(path, Tips, estimate_error=estimate_error), False)
 
-    def load_at_J(self, J: float, first: Mapping[str, float], estimate_error: bool = True) -> CriticalLoad:
+    def load_at_J(self, J: float, first: Mapping[str, float], estimate_error: bool = True) -> Critical:
         """Where the largest J of any tip reaches `J`, with the `first` loads applied beforehand."""
         search = UntilJ(J, first)
         return self._critical(search.continuing(self._solved) if self._solved else search, estimate_error)
 
-    def linear_limit(self, share: float) -> CriticalLoad:
+    def linear_limit(self, share: float) -> Critical:
         """Where J exceeds J_elastic by `share`, under the applied load alone."""
         return self._critical(UntilJRatio(1 + share), True)
 
-    def _critical(self, search: UntilJ, estimate_error: bool) -> CriticalLoad:
+    def _critical(self, search: UntilJ, estimate_error: bool) -> Critical:
         try:
             outcome = self.analysis.follow(search, Tips, stage="assessing", estimate_error=estimate_error)
-        except StaysShut as error:
-            return CriticalLoad(None, None, (), str(error))
+        except StaysShut:
+            return NEVER
         if not outcome.steps:
-            return CriticalLoad(None, None, (), outcome.failure)
+            return Critical(0.0, beyond=outcome.failure)
         (found,) = outcome.steps
         load = found.value("load")
-        return CriticalLoad(load, found.error("load") if load else None, _warnings(outcome), None)
+        return Critical(load or 0.0, found.error("load") if load else None, _warnings(outcome))
 
     def _solution(self, outcome: Outcome[Tips], by_displacement: bool) -> Solution:
         tips, model = outcome.measure, outcome.measure.body.model

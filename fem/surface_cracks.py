@@ -12,16 +12,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from caveats import Caveat, once_each
+from driving import NEVER, Critical
 from fem.analysis.analysis import Analysis, MeasureOf, Outcome
 from fem.analysis.calibration import ArmLoads, Calibration
 from fem.analysis.errors import Found, error_of, with_errors
-from fem.analysis.front_searches import UntilCollapse, UntilFrontJ
+from fem.analysis.front_searches import UntilFrontJ
 from fem.analysis.proportional import Proportional
-from fem.analysis.search import CriticalLoad
 from fem.analysis.settings import Progress, Settings, silent
 from fem.fields import Fields
 from fem.materials.base import Elastic, Material
-from fem.measures.base import Measure, Quantity
+from fem.measures.base import Quantity
 from fem.measures.fronts.deepest_point import TipSection, deepest_section
 from fem.measures.fronts.measure import FLOOR, ORDER, TIP_CHANCE, AlongFront, DeepestPoint, Influence, front_of
 from fem.measures.fronts.validity import limits_of_front
@@ -129,7 +129,7 @@ class FrontCrack:
         `deepest_point` asks for β and γ there, and starts with the Mises stress that bounds γ's zone. `influence`
         names the loads whose own elastic K, T and opening are wanted.
         """
-        loadings, others = [replace(each, calibration=self._calibration) for each in loadings], list[MeasureOf]()
+        loadings, others = list(map(self.calibrated, loadings)), list[MeasureOf]()
         if deepest_point is not None:
             others.append(partial(_deepest_point, loadings[0], *deepest_point))
         if influence:
@@ -144,19 +144,35 @@ class FrontCrack:
         model, refinement = self.analysis.body.model, self.analysis.refinement
         return FrontSolution(tuple(steps), failure, model, once_each(warnings), refinement, self._solved)
 
-    def level_at_J(self, J: float, loading: Proportional) -> CriticalLoad:
+    def like(self, specimen: Specimen, estimate_error: bool = True) -> "FrontCrack":
+        """Another specimen, which is meshed as finely as this one has come to be."""
+        analysis = self.analysis
+        errors = estimate_error and analysis.settings.needs_errors
+        settings = replace(analysis.settings, refinement=analysis.refinement, tolerance=None, estimate_error=errors)
+        return FrontCrack(specimen, analysis.material, settings, self.angles, analysis.regions is not None)
+
+    def calibrated(self, loading: Proportional) -> Proportional:
+        return replace(loading, calibration=self._calibration)
+
+    def unit_K(self, load: str) -> Floats:
+        """K_I along the front under a unit of this load."""
+        body = self.analysis.body
+        return self._along(body).elastic(body.amplitudes({load: 1.0}))[0]
+
+    def level_at_J(self, J: float, loading: Proportional, estimate_error: bool = True) -> Critical:
         """Where the largest J on the front reaches `J`. It goes on from the increments that `solve` took."""
-        search = UntilFrontJ(J, replace(loading, calibration=self._calibration), self._along)
+        search = UntilFrontJ(J, self.calibrated(loading), self._along)
         if solved := self._solved.get(loading.biaxiality):
             search = search.continuing(solved)
-        outcome = self.analysis.follow(search, self._along, stage="assessing")
-        return _critical(outcome, tuple(_caveats(search.loading, outcome)))
-
-    def limit_level(self, loading: Proportional) -> CriticalLoad:
-        """Where the whole body collapses, if its material does not harden."""
-        search = UntilCollapse(replace(loading, calibration=self._calibration))
-        outcome = self.analysis.follow(search, Measure, stage="finding the limit load")
-        return _critical(outcome, tuple(outcome.caveats))
+        outcome = self.analysis.follow(search, self._along, stage="assessing", estimate_error=estimate_error)
+        if outcome.run.stopped is not None:
+            reached = search.loading.level(outcome.run.body, outcome.run.stopped)
+            if search.elastic_level(outcome.run.body) == math.inf:
+                return NEVER
+            return Critical(reached, beyond=f"J does not reach it: {outcome.failure}")
+        (found,) = outcome.steps
+        caveats = [Caveat(caveat.kind, caveat.about) for caveat in _caveats(search.loading, outcome)]
+        return Critical(found.value("stress") or 0.0, found.error("stress"), caveats)
 
 
 def solve_front(
@@ -211,13 +227,6 @@ def _deepest_point(loading: Proportional, zone_stress: float, lengths: Lengths, 
 def _level(loading: Proportional, body: Body, state: Equilibrium) -> float:
     """At the end of a leg: exactly as it was asked for, if it was."""
     return loading.level(body, state) if loading.by_displacement else loading.levels[int(state.station) - 1]
-
-
-def _critical(outcome: Outcome[Any], warnings: tuple[Caveat, ...]) -> CriticalLoad:
-    if not outcome.steps:
-        return CriticalLoad(None, None, (), outcome.failure)
-    level = outcome.steps[0].value("stress")
-    return CriticalLoad(level, outcome.steps[0].error("stress") if level else None, warnings, None)
 
 
 def _steps(loading: Proportional, outcome: Outcome[AlongFront]) -> Iterator[FrontStep]:

@@ -51,6 +51,7 @@ class Declared:
     title: ClassVar[str] = "Your specimen"
     limits: ClassVar[tuple[Limit, ...]] = ()
     load: ClassVar[str] = "stress"  # the name of its model's main load: "stress", "force" or "pressure"
+    tip_count: ClassVar[int] = 1  # 2 if its `crack_length` is from tip to tip
     mirrors: ClassVar[tuple[str, ...]] = ()  # the model's boundaries of symmetry, other than its tips' ligaments
     # Closed forms take shapes that cannot be meshed, such as a tiny crack. For them this is False.
     meshed: bool = field(default=True, kw_only=True, repr=False, compare=False)

@@ -1,7 +1,8 @@
 """What a specimen hands to the solver: a mesh, its supports, its loads and the places to be measured."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal, Protocol
 
 import numpy as np
@@ -35,6 +36,10 @@ class Traction:
     value: tuple[float, ...] | Callable[[Floats, Floats], Floats]
 
 
+def _against(value: tuple[float, ...] | Callable[[Floats, Floats], Floats], points: Floats, normals: Floats) -> Floats:
+    return -(value(points, normals) if callable(value) else np.broadcast_to(value, points.shape))
+
+
 @dataclass(frozen=True, eq=False)
 class Load:
     """One load pattern at unit amplitude."""
@@ -45,6 +50,11 @@ class Load:
     initial_stress: Floats | None = None  # (nodes, components): xx, yy, zz, xy and in 3-D yz, zx
     face_pressure: float | Callable[[Floats], Floats] = 0.0  # on the faces of every crack; or a function of points
     temperature: Floats | None = None  # (nodes,): above the one at which the body is free of stress
+
+    def reversed(self) -> "Load":
+        """The same tractions and forces, the other way."""
+        tractions = tuple(Traction(each.boundary, partial(_against, each.value)) for each in self.tractions)
+        return replace(self, tractions=tractions, forces=None if self.forces is None else -self.forces)
 
     def pressure_at(self, points: Floats) -> Floats:
         pressure = self.face_pressure

@@ -71,7 +71,7 @@ class UntilFrontJ(Loading):
         opened = along.elastic(state.amplitudes)[0] > 0
         return float(along.J_by_domain(state)[opened, -1].max(initial=0)) / self.target
 
-    def _elastic_level(self, body: Body) -> float:
+    def elastic_level(self, body: Body) -> float:
         along, loading = self.measure(body), self.loading
         rising, held = (along.elastic(body.amplitudes(x))[0] for x in (loading.lead(body.model), loading.first))
         room = math.sqrt(self.target * body.material.elasticity.plane_modulus(False)) - held
@@ -79,7 +79,7 @@ class UntilFrontJ(Loading):
         return 0.0 if room.min() <= 0 else float(np.min(room[opens] / rising[opens], initial=np.inf))
 
     def follow(self, body: Body, refinement: float, report: Report) -> Iterator[Reached]:
-        loading, elastic = self.loading, self._elastic_level(body)
+        loading, elastic = self.loading, self.elastic_level(body)
         known = self.known.get(body) or [loading.start(body, refinement)]
         if elastic == np.inf:
             raise NotConverged(known[0])

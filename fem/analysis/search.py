@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from caveats import Caveat
 from fem.analysis.analysis import Outcome
 from fem.analysis.loading import Loading, Reached, Report, Run
 from fem.measures.base import Quantity
@@ -15,16 +14,6 @@ from fem.solver.body import Body, Equilibrium
 from fem.solver.load_path import STEP_TOLERANCE, Leg, NotConverged, follow
 
 CLOSE = 5e-5  # to the target, as a share of it or of the displacement
-
-
-@dataclass(frozen=True)
-class CriticalLoad:
-    """The applied load at which something happens; None, with the `failure`, if it was not reached."""
-
-    load: float | None
-    error: float | None
-    warnings: tuple[Caveat, ...]
-    failure: str | None
 
 
 class StaysShut(Exception):

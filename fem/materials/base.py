@@ -100,6 +100,11 @@ class Material:
 class Elastic(Material):
     """A material that never yields: σ = E·ε in a bar, with `youngs_modulus` in MPa."""
 
+    @classmethod
+    def like(cls, material: Material) -> "Elastic":
+        """Another law, as if it never yielded."""
+        return cls(material.youngs_modulus, material.poisson_ratio, thermal_expansion=material.thermal_expansion)
+
 
 def mises(stress: Floats) -> Floats:
     xx, yy, zz, *shears = np.moveaxis(stress, -1, 0)  # by columns, as NumPy is slow to sum along a short axis

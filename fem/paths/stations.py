@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -33,11 +33,8 @@ class Loaded:
     regions: Mapping[str, Material] = field(default_factory=dict)
 
     def elastic(self, part: Part, settings: Settings) -> PlaneCrack:
-        regions = {name: _elastic(material) for name, material in self.regions.items()}
-        return PlaneCrack(replace(part, yields=False), _elastic(self.material), settings, regions)
-
-    def yielding(self, part: Part, settings: Settings) -> PlaneCrack:
-        return PlaneCrack(replace(part, yields=True), self.material, settings, self.regions)
+        regions = {name: Elastic.like(material) for name, material in self.regions.items()}
+        return PlaneCrack(replace(part, yields=False), Elastic.like(self.material), settings, regions)
 
 
 @dataclass(frozen=True)
@@ -75,10 +72,6 @@ class Station:
     @property
     def tips(self) -> list[tuple[Track, Drive]]:
         return list(zip(self.tracks, self.drives, strict=True))
-
-
-def _elastic(material: Material) -> Elastic:
-    return Elastic(**{key.name: vars(material)[key.name] for key in fields(Elastic)})
 
 
 def station(loaded: Loaded, part: Part, tracks: Sequence[Track], progress: float, settings: Settings) -> Station:

@@ -27,7 +27,6 @@ class Plate(Declared):
     crack_length: Annotated[float, Key("from the cracked edge to the tip", 30)]
     state: StateKey
     weld_width: float | None = None  # of the tensile band of a self-balanced residual stress, if there is one
-    tip_count: ClassVar[int]
     limits = (
         Limit("crack_length", "width", 0.005, 0.98, "crack_ratio", in_place_of="crack_length"),
         Limit("height", "width", 0.1, 50),
@@ -140,7 +139,6 @@ class EdgeCrackPlate(Plate):
     )
     bending: bool = False
     kind, title = "edge-crack", "Edge-cracked plate"
-    tip_count: ClassVar[int] = 1
 
     def check(self) -> None:
         super().check()

@@ -34,7 +34,7 @@ class Assessed:
     def _failure(self) -> tuple[Verdict, Tearing | None]:
         """A limit analysis takes seconds, so a solve makes one only if it has a toughness to hold it against."""
         criteria = self.case.criteria
-        if self.solved and criteria.J_c is None and criteria.resistance is None:
+        if not self.case.has_one_load or (self.solved and criteria.J_c is None and criteria.resistance is None):
             return Verdict({}), None
         return failure_of(self.driver, criteria)
 
@@ -68,7 +68,7 @@ class Assessed:
         if self.critical is not None:
             report = report.joined(self._critical_report(self.critical))
         if case.assessment.limit_load:
-            stresses = {name: each.reference_stress for name, each in case.regions.items() if each.reference_stress}
+            stresses = {name: each.reference_stress for name, each in case.materials_by_region.items() if each.reference_stress}
             report = report.joined(critical_report("limit", self.driver.limit_load(Flow(stresses)), case.names))
         if share := vars(case.assessment).get("linear_limit"):
             report = report.joined(critical_report("linear_limit", self.driver.linear_limit(share), case.names))
@@ -94,7 +94,7 @@ class Assessed:
         """BS 7910's Options 1 and 2. A margin is our own failure load over the one that a curve allows, less 1."""
         case, J_c, name = self.case, self.case.J_c, self.case.names.name
         metals = case.criteria.metals
-        if J_c is None or len(self.driver.size) > 1 or not metals or len(case.regions) > 1:
+        if J_c is None or len(self.driver.size) > 1 or not metals or len(case.materials_by_region) > 1:
             return Result("", {})
         metal = metals[MAIN]
         if metal.tensile_strength is None or case.is_preloaded:

@@ -39,6 +39,11 @@ def _fatigue(table: object, info: ValidationInfo) -> object:
     return section
 
 
+def _own_strength(material: MaterialSection) -> float | None:
+    """A part's materials may each state theirs."""
+    return vars(material).get("tensile_strength")
+
+
 class CrackedCase(CaseSection):
     """A family adds its [load], and says how its two drivers are made."""
 
@@ -68,7 +73,12 @@ class CrackedCase(CaseSection):
         return False
 
     @property
-    def regions(self) -> Mapping[str, MaterialSection]:
+    def has_one_load(self) -> bool:
+        """Whether all its loads can be raised together, as they cannot if a support moves."""
+        return True
+
+    @property
+    def materials_by_region(self) -> Mapping[str, MaterialSection]:
         """Each material by its region, with `MAIN` for the rest."""
         return {MAIN: self.material, **(vars(self).get("materials") or {})}
 
@@ -95,7 +105,7 @@ class CrackedCase(CaseSection):
 
     @property
     def laws(self) -> "dict[str, Material]":
-        return {name: material.build() for name, material in self.regions.items()}
+        return {name: material.build() for name, material in self.materials_by_region.items()}
 
     @property
     def has_material(self) -> bool:
@@ -109,7 +119,7 @@ class CrackedCase(CaseSection):
     def plane_modulus(self) -> float:
         """E′ at the tips. Of several materials it is the highest, which turns a K_c into the lowest J_c."""
         strain = self.plane_state == "plane-strain"
-        return max(each.youngs_modulus / (1 - strain * each.poisson_ratio**2) for each in self.regions.values())
+        return max(each.youngs_modulus / (1 - strain * each.poisson_ratio**2) for each in self.materials_by_region.values())
 
     @property
     def toughnesses(self) -> dict[str, float]:
@@ -125,7 +135,7 @@ class CrackedCase(CaseSection):
     def _main_metal(self) -> Strengths | None:
         """A flow stress is the mean of the two strengths, so to state one is to state the tensile strength."""
         flow = self.fatigue and self.fatigue.flow_stress
-        metal = strengths_of(self.material, self.assessment.tensile_strength)
+        metal = strengths_of(self.material, self.assessment.tensile_strength or _own_strength(self.material))
         if flow and (metal is None or flow < metal.yield_stress):
             return Strengths.without_hardening(self.material.youngs_modulus, flow)
         if metal and flow:
@@ -134,7 +144,8 @@ class CrackedCase(CaseSection):
 
     @cached_property
     def criteria(self) -> Criteria:
-        metals = {name: strengths_of(material) for name, material in self.regions.items()} | {MAIN: self._main_metal()}
+        metals = {name: strengths_of(each, _own_strength(each)) for name, each in self.materials_by_region.items()}
+        metals[MAIN] = self._main_metal()
         return Criteria(self.J_c, {name: metal for name, metal in metals.items() if metal}, self.assessment.J_R)
 
     @property
@@ -149,7 +160,7 @@ class CrackedCase(CaseSection):
         return self.cycles.spectrum(self.load_unit)
 
     @property
-    def peak(self) -> float:
+    def cyclic_peak(self) -> float:
         """The highest load of the cycles, at which `solve` and `predict` assess them."""
         assert self.cycles is not None
         levels = [maximum for maximum, _, _ in self.cycles.amplitudes] or [self.spectrum[0].maximum]
@@ -174,7 +185,9 @@ class CrackedCase(CaseSection):
         if asked.critical_size and not (self.J_c or asked.resistance or asked.resistance_curve):
             key = "critical_crack_length" if asked.critical_crack_length else "critical_depth"
             raise ValueError(f"assessment.{key} needs J_c or another toughness")
-        yields = any(material.reference_stress for material in self.regions.values())
+        if not self.has_one_load and (keys := asked.given("J_c", "K_c", "limit_load", "resistance", "resistance_curve")):
+            raise ValueError(f"assessment.{keys[0]} needs specimen.loads and no support with a displacement")
+        yields = any(material.reference_stress for material in self.materials_by_region.values())
         if asked.limit_load and not yields:
             raise ValueError("assessment.limit_load needs a material that yields")
         if keys := asked.given(*StrengthKeys.model_fields):

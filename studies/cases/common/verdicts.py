@@ -1,5 +1,6 @@
 """A verdict as keys, rows and sentences, which are the same for every body."""
 
+import math
 from dataclasses import dataclass
 
 from assessments.verdict import COLLAPSE, FRACTURE, TEARING, Verdict
@@ -55,7 +56,7 @@ def critical_report(start: str, critical: Critical, names: LoadNames) -> Result:
     """The keys of one load, with its caveats, and the reason if there is none."""
     warnings = [caveat.reworded(f"in the assessment, {caveat}") for caveat in critical.caveats]
     if critical.found is None:
-        reason = critical.beyond or "no rising load brings that about"
+        reason = critical.beyond or "the rising loads do not bring it about"
         warnings.append(Caveat("not-found", f"no {start}_{names.name}: {reason}", f"{start}_{names.name}"))
     return Result("", names.keys(start, critical.found, critical.error), warnings)
 
@@ -78,6 +79,8 @@ def verdict_report(verdict: Verdict, names: LoadNames) -> Result:
         data |= {"limited_by": verdict.limited_by, "failure_is_lower_bound": verdict.is_lower_bound}
         report = Result("", data, notes=_sentences(verdict, names))
     for way, critical in verdict.loads.items():
+        if way == COLLAPSE and critical.load == math.inf:
+            continue
         if way == FRACTURE and verdict.breaking is not None:
             reason = f"the section breaks at its tensile strength first, at {names.words(verdict.breaking)}"
             critical = Critical(verdict.breaking, beyond=reason)

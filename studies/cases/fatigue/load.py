@@ -9,7 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from studies.schema.quantities import Length, Number, to_number
 from studies.schema.readings import Reading
-from studies.schema.section import Section, path_in_case
+from studies.schema.section import Section, any_case, path_in_case
 
 if TYPE_CHECKING:
     from predictors.fatigue import Spectrum
@@ -23,6 +23,17 @@ CYCLIC = "maximum", "blocks", "history"  # any one of these makes a load cyclic
 def is_cyclic(load: object) -> bool:
     """Of a [load] table that is yet to be checked."""
     return isinstance(load, Mapping) and any(str(key).lower() in CYCLIC for key in load)
+
+
+def refuse_held_load(load: Any) -> Any:
+    """For a body that takes one load at a time."""
+    for key in ("stress", "force") if is_cyclic(load) else ():
+        if not isinstance(any_case(load, key), list | tuple | None):
+            raise ValueError(
+                f"one {key} beside a cyclic load would not stay on: put it into maximum and minimum, or write "
+                f"{key} = [...] for the steps of solve and predict"
+            )
+    return load
 
 
 class Level(Section, Generic[Load]):

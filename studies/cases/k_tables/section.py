@@ -9,7 +9,6 @@ from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from predictors.arrays import Numbers
 from studies.cases.fatigue import input_plots
-from studies.json_types import JsonObject
 from studies.readers.k_tables import Curve, KTableFile, read_k_table
 from studies.schema.law_units import OWN_K_UNIT
 from studies.schema.quantities import Length, to_number
@@ -28,14 +27,6 @@ class KTableSection(KTableFile):
     width: Length | None = None  # for a table against crack_ratio
     state: Literal["plane-stress", "plane-strain"] | None = None
     _curve: Curve | None = PrivateAttr(None)
-
-    @property
-    def sizes(self) -> JsonObject:
-        return self.model_dump(include={"crack_length", "width", "state"}, exclude_none=True)
-
-    @property
-    def first_length(self) -> float:
-        return self.crack_length
 
     @property
     def curve(self) -> Curve:

@@ -3,15 +3,19 @@
 import hashlib
 import math
 from dataclasses import replace
-from typing import NoReturn
+from typing import TYPE_CHECKING
 
 from caveats import Caveat
 from studies.cases.common.drawing import Sheet, listed, sign_of
 from studies.cases.common.family import Loading, Options
+from studies.cases.common.running import Commands
 from studies.cases.meshes.case import MeshCase
+from studies.cases.tips.solving import tip_steps
 from studies.output.result import Result
-from studies.schema.document import as_data
 from studies.schema.section import CaseSection
+
+if TYPE_CHECKING:
+    from fem.plane_driver import PlaneDriver
 
 
 def case_type(kind: str) -> type[CaseSection]:
@@ -36,28 +40,25 @@ def sheet(case: MeshCase) -> Sheet:
     return replace(drawn, notes=notes)
 
 
-def solve(case: MeshCase, options: Options) -> Result:
-    from fem.plane_cracks import PlaneCrack
-    from studies.cases.tips.solving import solve_tips
-
-    specimen, first = case.specimen.specimen, case.load.first
-    crack = PlaneCrack(case.body, case.material.build(), case.solver.settings(options.progress), case.regions)
-    solution = crack.solve({"factor": case.load.factor, **first})
-    result = solve_tips("Your mesh", crack, solution, first, case.assessment.J_c, case.output)
+def _steps(case: MeshCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
+    specimen, crack = case.specimen.specimen, driver.crack
+    result, loads = tip_steps("Your mesh", crack, crack.solve({"factor": case.load.factor, **case.load.first}), case.output)
     notes, warnings = list(result.notes), list(result.warnings)
     if case.specimen.file.linear:
         notes.append("The mesh is linear, and was solved with a node added in the middle of each side.")
     if specimen.turn:
         text = f"for its skew supports, plots and VTU show the model turned by {-math.degrees(specimen.turn):.4g}°"
         warnings.append(Caveat("corrected", text))
-    inputs = as_data(case)
-    digest = hashlib.sha256(repr(inputs["specimen"]["file"]).encode()).hexdigest()
-    inputs["specimen"]["file"] = f"{len(case.specimen.file.cells):,} elements, SHA-256 of their data {digest}"
-    return replace(result, warnings=warnings, notes=notes, inputs=inputs)
+    return replace(result, warnings=warnings, notes=notes), loads
 
 
-def predict(case: MeshCase, options: Options) -> NoReturn:
-    raise ValueError("there is no closed form for your own mesh: use solve, or hold yours against it in a study")
+COMMANDS = Commands(_steps, _steps, lambda case: ["factor"])
+predict, check = COMMANDS.predict, COMMANDS.check
 
 
-check = predict
+def solve(case: MeshCase, options: Options) -> Result:
+    result = COMMANDS.solve(case, options)
+    specimen = result.inputs["specimen"]
+    digest = hashlib.sha256(repr(specimen["file"]).encode()).hexdigest()
+    specimen["file"] = f"{len(case.specimen.file.cells):,} elements, SHA-256 of their data {digest}"
+    return result

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from caveats import Caveat
+from driving import Driver
 from fem.materials.base import Material
 from geometries.first_loads import Preloaded
 from geometries.holding import Held, Loaded
@@ -19,9 +20,12 @@ from geometries.model import ContactRule, SectionState
 from geometries.specimens.imported import ImportedMesh
 from geometries.specimens.imported_checks import InPieces
 from geometries.specimens.imported_cracks import TipAt
+from studies.cases.common.assessment_keys import PlainAssessment
+from studies.cases.common.cracked import CrackedCase
+from studies.cases.common.family import Options
 from studies.cases.common.first_loads import FirstLoadsSection, StressField
 from studies.cases.common.material import MaterialSection
-from studies.cases.common.solver import SolverSection
+from studies.cases.common.verdicts import LoadNames
 from studies.cases.meshes.account import mesh_reading
 from studies.cases.meshes.names import find_region, find_set
 from studies.cases.meshes.raw import RawMesh
@@ -189,17 +193,12 @@ class FactorSection(FirstLoadsSection):
     residual_stress: StressField = 0.0
 
 
-class ToughnessSection(Section):
-    J_c: Toughness | None = None
-
-
-class MeshCase(CaseSection):
+class MeshCase(CrackedCase):
     specimen: MeshSection
     material: MaterialSection
     materials: Annotated[dict[str, MaterialSection], Field(max_length=100)] | None = None  # by the set that each fills
     load: FactorSection = Field(default_factory=FactorSection)
-    assessment: ToughnessSection = Field(default_factory=ToughnessSection)
-    solver: SolverSection = Field(default_factory=SolverSection)
+    assessment: PlainAssessment = Field(default_factory=PlainAssessment)
     output: OutputSection = Field(default_factory=OutputSection)
 
     @model_validator(mode="after")
@@ -207,8 +206,6 @@ class MeshCase(CaseSection):
         moved = any(any(support.displacement) for support in self.specimen.supports)
         if not (self.specimen.loads or moved or self.load.first):
             raise ValueError("nothing loads the mesh: add [[specimen.loads]], or a displacement to a support")
-        if self.assessment.J_c is not None and (moved or not self.specimen.loads):
-            raise ValueError("assessment.J_c needs [[specimen.loads]] and no support with a displacement")
         materials = {f"materials.{name}": material for name, material in (self.materials or {}).items()}
         self.load.check_fields(self.specimen.state, {"material": self.material, **materials})
         note_reading(info, mesh_reading(self.specimen, self.material, self.materials is not None))
@@ -230,6 +227,30 @@ class MeshCase(CaseSection):
             owners |= dict.fromkeys(regions[name], name)
         keys = {key: value for key, value in self.specimen if key in MeshSection.model_fields}  # not what it has cached
         return MeshSection.model_construct(None, **keys | {"file": replace(file, regions=regions)})
+
+    @property
+    def names(self) -> LoadNames:
+        return LoadNames("factor")
+
+    @property
+    def plane_state(self) -> str:
+        return self.specimen.state.replace("axisymmetric", "plane-strain")
+
+    @property
+    def is_preloaded(self) -> bool:
+        return bool(self.load.first)
+
+    @property
+    def has_one_load(self) -> bool:
+        return bool(self.specimen.loads) and not any(any(support.displacement) for support in self.specimen.supports)
+
+    def finite_elements(self, options: Options) -> Driver:
+        from fem.plane_driver import PlaneDriver
+
+        return PlaneDriver(self.body, self.laws, self.solver.settings(options.progress), self.load.first)
+
+    def closed_form(self, options: Options) -> Driver:
+        raise ValueError("there is no closed form for your own mesh: use solve, or hold yours against it in a study")
 
     @property
     def body(self) -> Preloaded:

@@ -16,11 +16,11 @@ from studies.cases.common.family import Options
 from studies.cases.common.first_loads import FirstLoadsSection
 from studies.cases.common.specimen import AnySpecimen
 from studies.cases.common.verdicts import LoadNames
-from studies.cases.fatigue.load import CyclicKeys, is_cyclic
+from studies.cases.fatigue.load import CyclicKeys, refuse_held_load
 from studies.cases.plates.first_loads import with_fields
 from studies.cases.tips.case import OutputSection
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, Displacement, Force, Length, Number, Stress
-from studies.schema.section import Section, any_case
+from studies.schema.section import Section
 
 if TYPE_CHECKING:
     from fem.plane_driver import PlaneDriver
@@ -34,17 +34,7 @@ Ratios = Annotated[list[Annotated[Number, NOT_NEGATIVE]], *ONE_OR_MORE]
 class LoadSection(Section):
     displacement: Annotated[list[Annotated[Displacement, NOT_NEGATIVE]], *ONE_OR_MORE] | None = None
     collapse_ratio: Ratios | None = None  # the load over the collapse load of a perfectly plastic material
-
-    @model_validator(mode="before")
-    @classmethod
-    def _no_held_load(cls, data: Any) -> Any:
-        for key in ("stress", "force") if is_cyclic(data) else ():
-            if not isinstance(any_case(data, key), list | tuple | None):
-                raise ValueError(
-                    f"one {key} beside a cyclic load would not stay on: put it into maximum and minimum, or write "
-                    f"{key} = [...] for the steps of solve and predict"
-                )
-        return data
+    _no_held_load = model_validator(mode="before")(refuse_held_load)
 
 
 class ForceSection(LoadSection, CyclicKeys[Force]):
@@ -201,7 +191,7 @@ class ThroughCrackCase(CrackedCase):
             values = [p * yields * (1 - ratio) for p in load.limit_ratio]
         else:
             values = (load.stress if isinstance(load, StressSection) else load.force) or []
-            values = [self.peak] if self.cycles and not (values or load.displacement) else values
+            values = [self.cyclic_peak] if self.cycles and not (values or load.displacement) else values
         return values, [self.residual] * len(values)
 
     @model_validator(mode="after")

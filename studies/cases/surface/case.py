@@ -116,7 +116,7 @@ class Case(CrackedCase):
 
     @cached_property
     def ramp(self) -> Ramp:
-        return self.load.cyclic_ramp(self.peak) if self.at_its_peak else self._ramp_of_steps()
+        return self.load.cyclic_ramp(self.cyclic_peak) if self.at_its_peak else self._ramp_of_steps()
 
     def _ramp_of_steps(self) -> Ramp:
         raise NotImplementedError

@@ -12,8 +12,9 @@ LOADS = "pressure", "stress", "bending_stress", "biaxiality"
 TIP = ["beta_distance", "beta", "beta_error", "plastic_zone_height", "peak_mises", "gamma", "gamma_error"]
 UNITS = {"K_I": "MPa√mm", "J": "N/mm", "gamma": "N/mm", "angle": "°"}
 UNITS |= dict.fromkeys((*LOADS[:3], "T", "peak_mises", "arm_stress_y", "arm_stress_x", "fracture_stress"), "MPa")
+UNITS |= dict.fromkeys(("failure_stress", "failure_pressure", "fracture_pressure"), "MPa")
 UNITS |= dict.fromkeys(("plastic_zone_height", "beta_distance", "averaging_radius", "distance"), "mm")
-UNITS |= dict.fromkeys(("CMOD", "displacement"), "mm")
+UNITS |= dict.fromkeys(("CMOD", "displacement", "critical_depth"), "mm")
 UNITS |= {f"{name}_error": "%" for name in ("K_I", "J", "T", "CMOD", "stress", "beta", "gamma", "rate_factor")}
 UNITS |= dict.fromkeys(("J_spread", "nonuniformity"), "%")
 

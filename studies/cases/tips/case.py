@@ -1,33 +1,31 @@
 """The case file of a cracked plane specimen that has no closed form."""
 
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, model_validator
 
+from driving import Driver
 from geometries.model import Model
 from geometries.specimens import declared
-from studies.cases.common.material import MaterialSection
-from studies.cases.common.solver import SolverSection
+from studies.cases.common.assessment_keys import PlainAssessment
+from studies.cases.common.cracked import CrackedCase
+from studies.cases.common.family import Options
 from studies.cases.common.specimen import AnySpecimen
-from studies.schema.quantities import (
-    NOT_NEGATIVE,
-    ONE_OR_MORE,
-    POSITIVE,
-    Angle,
-    Displacement,
-    Force,
-    Length,
-    Stress,
-    Toughness,
-)
-from studies.schema.section import CaseSection, Section
+from studies.cases.common.verdicts import LoadNames
+from studies.cases.fatigue.load import CyclicKeys, refuse_held_load
+from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Angle, Displacement, Force, Length, Stress
+from studies.schema.section import Section
+
+if TYPE_CHECKING:
+    from fem.plane_driver import PlaneDriver
 
 
-class LoadSection(Section):
+class LoadSection(CyclicKeys[Stress]):
     stress: Annotated[list[Stress], *ONE_OR_MORE] | None = None
     force: Annotated[list[Force], *ONE_OR_MORE] | None = None
     displacement: Annotated[list[Displacement], *ONE_OR_MORE] | None = None
     residual_stress: Annotated[Stress, NOT_NEGATIVE] | None = None
+    _no_held_load = model_validator(mode="before")(refuse_held_load)
 
     @property
     def first(self) -> dict[str, float]:
@@ -35,21 +33,15 @@ class LoadSection(Section):
         return {"residual_stress": self.residual_stress} if self.residual_stress else {}
 
 
-class ToughnessSection(Section):
-    J_c: Toughness | None = None
-
-
 class OutputSection(Section):
     rays: Annotated[list[Annotated[Angle, Field(ge=-180, le=180)]], *ONE_OR_MORE] = Field(default=[0.0])
     ray_distances: Annotated[list[Annotated[Length, POSITIVE]], *ONE_OR_MORE] | None = None
 
 
-class TipsCase(CaseSection):
+class TipsCase(CrackedCase):
     specimen: AnySpecimen
-    material: MaterialSection
     load: LoadSection
-    assessment: ToughnessSection = Field(default_factory=ToughnessSection)
-    solver: SolverSection = Field(default_factory=SolverSection)
+    assessment: PlainAssessment = Field(default_factory=PlainAssessment)
     output: OutputSection = Field(default_factory=OutputSection)
 
     @property
@@ -59,15 +51,40 @@ class TipsCase(CaseSection):
     @property
     def loads(self) -> list[float]:
         """Empty under displacement control."""
-        return self.load.stress or self.load.force or []
+        given = self.load.stress or self.load.force or []
+        return [self.cyclic_peak] if self.cycles and not (given or self.load.displacement) else given
+
+    @property
+    def names(self) -> LoadNames:
+        return LoadNames(self.load_name)
+
+    @property
+    def plane_state(self) -> str | None:
+        return self.specimen.sizes.get("state")
+
+    @property
+    def is_preloaded(self) -> bool:
+        return bool(self.load.first)
+
+    def finite_elements(self, options: Options) -> "PlaneDriver":
+        from fem.plane_driver import PlaneDriver, Sizing
+
+        specimen, settings = self.specimen.build(), self.solver.settings(options.progress)
+        return PlaneDriver(specimen, self.laws, settings, self.load.first, Sizing.of(specimen))
+
+    def closed_form(self, options: Options) -> Driver:
+        from studies.cases.tips.study_table import study_table
+
+        return study_table(self, self.specimen, options.tables)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         try:
-            given = self.load.one_of("stress", "force", "displacement")
+            self.load.steps_by("stress", "force", "displacement")
         except ValueError as error:
             raise ValueError(f"load: {error}") from None
         own = self.specimen.shape.load
+        given = next(iter(self.load.given("stress", "force", "displacement")), own)
         if self.specimen.kind in declared() and given not in (own, "displacement"):  # others' loads are their models'
             raise ValueError(f"load: this {self.specimen.kind} takes {own} or displacement, not {given}")
         return self

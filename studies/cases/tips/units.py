@@ -2,9 +2,9 @@
 
 UNITS = {
     **dict.fromkeys(
-        ["stress", "residual_stress", "T", "fracture_stress", "linear_limit_stress", "instability_stress"], "MPa"
+        ["stress", "residual_stress", "T", "failure_stress", "fracture_stress", "linear_limit_stress", "instability_stress"], "MPa"
     ),
-    **dict.fromkeys(["force", "fracture_force", "linear_limit_force", "instability_force"], "N"),
+    **dict.fromkeys(["force", "failure_force", "fracture_force", "linear_limit_force", "instability_force"], "N"),
     **dict.fromkeys(
         ["displacement", "LLD", "CTOD", "CMOD", "plastic_zone", "critical_crack_length", "instability_extension"], "mm"
     ),

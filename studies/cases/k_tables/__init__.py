@@ -1,0 +1,86 @@
+"""A body that is known only by its K against the length of its crack."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from driving import Driver
+from predictors.tabled import KCurve
+from regressions import OutOfRangeError
+from studies.cases.common.assessment_keys import PlainAssessment
+from studies.cases.common.cracked import CrackedCase
+from studies.cases.common.drawing import Sheet, cyclic_units, load_note
+from studies.cases.common.family import Options
+from studies.cases.common.running import Commands
+from studies.cases.common.verdicts import LoadNames
+from studies.cases.fatigue.load import CYCLIC, CyclicKeys
+from studies.cases.k_tables.drawing import table_sheet
+from studies.cases.k_tables.section import KTableSection
+from studies.cases.tips.predicting import tabled_steps
+from studies.output.result import Result
+from studies.schema.quantities import Force, Stress
+from studies.schema.section import CaseSection, any_case
+
+NO_BODY = "a k-table has no body to solve: use predict or life"
+
+
+class KTableCase(CrackedCase):
+    specimen: KTableSection  # type: ignore[assignment]
+    load: Any
+    assessment: PlainAssessment = Field(default_factory=PlainAssessment)
+
+    @field_validator("load", mode="before")
+    @classmethod
+    def _in_the_tables_unit(cls, value: object, info: ValidationInfo) -> object:
+        forced = "specimen" in info.data and info.data["specimen"].loaded_by == "force"
+        if isinstance(value, Mapping) and any_case(value, "residual_stress"):
+            raise ValueError("residual_stress is for plates and surface cracks, not k-table")
+        load = (CyclicKeys[Force] if forced else CyclicKeys[Stress]).model_validate(value, context=info.context)
+        load.one_of(*CYCLIC)
+        return load
+
+    @property
+    def names(self) -> LoadNames:
+        return LoadNames(self.specimen.loaded_by or "stress")
+
+    @property
+    def plane_state(self) -> str | None:
+        return self.specimen.state
+
+    def finite_elements(self, options: Options) -> NoReturn:
+        raise ValueError(NO_BODY)
+
+    def grows_by_finite_elements(self, options: Options) -> bool:
+        return False
+
+    def closed_form(self, options: Options) -> KCurve:
+        curve, tips = self.specimen.curve, self.specimen.tips or 1
+        yields = bool(self.yield_stress) and self.assessment.method != "elastic"
+        size, error = (self.specimen.crack_length / tips,), math.nan if curve.error is None else curve.error
+        return KCurve(size, curve.lengths / tips, curve.K, self.plane_modulus, tips, error, yields)
+
+
+def case_type(kind: str) -> type[CaseSection]:
+    return KTableCase
+
+
+def loading(case: KTableCase) -> NoReturn:
+    raise ValueError(NO_BODY)
+
+
+def sheet(case: KTableCase) -> Sheet:
+    drawn = table_sheet(case.specimen)
+    return replace(drawn, notes=[*drawn.notes, load_note(case.load, cyclic_units(case.load_unit))])
+
+
+def _steps(case: KTableCase, driver: Driver) -> tuple[Result, list[float]]:
+    if reason := driver.load_at_J(1.0).beyond:
+        raise OutOfRangeError(reason)
+    return tabled_steps(case, driver, "A body known by its K", [case.cyclic_peak]), [case.cyclic_peak]
+
+
+COMMANDS = Commands(_steps, _steps, lambda case: [case.names.name])
+solve, predict, check = COMMANDS.solve, COMMANDS.predict, COMMANDS.check
