@@ -1,14 +1,12 @@
 """Frictionless contact of free sides that lie on each other, by stiff springs that only push."""
 
-from dataclasses import replace
-
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from fem.solver.elements import serendipity
-from fem.solver.loads import traction_forces
+from fem.solver.loads import SMOOTH_ORDER, summed_forces
 from geometries.mesh import Floats, Indices, Mesh
 from geometries.model import Model, Traction
 from geometries.places import NOTICEABLE_OVERLAP
@@ -64,9 +62,8 @@ class Contact:
 
     def __init__(self, model: Model, modulus: float, paired: Indices, mirrored: Indices) -> None:
         mesh, sides = model.mesh, np.vstack([paired, mirrored])
-        named = replace(mesh, boundaries={"faces": np.unique(sides)})
         unit_pull = Traction("faces", lambda _, normals: normals)
-        outwards = traction_forces(named, unit_pull, model.axisymmetric, thickness=model.thickness)
+        outwards = summed_forces(mesh, sides, unit_pull, model.axisymmetric, SMOOTH_ORDER, model.thickness)
         areas, lengths = np.linalg.norm(outwards, axis=1), np.full(len(mesh.points), np.inf)
         np.minimum.at(lengths, sides, np.linalg.norm(_chords(mesh, sides), axis=1)[:, None])
         girths = 2 * np.pi * mesh.points[:, 0] + lengths if model.axisymmetric else 1.0

@@ -47,7 +47,7 @@ def _facets(mesh: Mesh, boundary: str) -> Indices:
     return facets
 
 
-def _summed(
+def summed_forces(
     mesh: Mesh, facets: Indices, traction: Traction, axisymmetric: bool, order: int, thickness: Floats | None
 ) -> Floats:
     sides, forces = loaded_sides(mesh, facets, traction, axisymmetric, order), np.zeros_like(mesh.points)
@@ -64,7 +64,7 @@ def traction_forces(
     thickness: Floats | None = None,
 ) -> Floats:
     """∫ N·t over a boundary, as (node, dimension)."""
-    return _summed(mesh, _facets(mesh, traction.boundary), traction, axisymmetric, order, thickness)
+    return summed_forces(mesh, _facets(mesh, traction.boundary), traction, axisymmetric, order, thickness)
 
 
 def tractions_of(model: Model, load: Load) -> list[tuple[Indices, Traction, int]]:
@@ -87,7 +87,7 @@ def tractions_of(model: Model, load: Load) -> list[tuple[Indices, Traction, int]
 def nodal_forces(model: Model, load: Load) -> Floats:
     mesh, rings = model.mesh, model.axisymmetric
     parts = [
-        _summed(mesh, facets, traction, rings, order, model.thickness)
+        summed_forces(mesh, facets, traction, rings, order, model.thickness)
         for facets, traction, order in tractions_of(model, load)
     ]
     return sum(parts, np.zeros_like(mesh.points) if load.forces is None else load.forces)
