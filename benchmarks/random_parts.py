@@ -22,8 +22,8 @@ from fem import solve
 from geometries.parts.figure import Figure
 from geometries.parts.sides import Side
 from studies import parse_case, run_case
-from studies.cases.parts.parameters import Numbers
-from studies.cases.parts.shapes import ShapeSection
+from studies.bodies.shapes import ShapeSection
+from studies.schema.parameters import Numbers
 from studies.schema.section import validate
 
 Data = dict[str, Any]

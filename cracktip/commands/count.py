@@ -34,7 +34,7 @@ def command(
     out: OutOption = None,
 ) -> None:
     """Count the rainflow cycles of a load history (ASTM E1049)."""
-    from studies.cases.fatigue.count import count_history, write_json
+    from studies.laboratory.count import count_history, write_json
 
     printed, unlisted = io.StringIO(), None
 

@@ -27,7 +27,7 @@ def command(
 
     def compute() -> Result:
         from fem.export.abaqus import deck_lines, labels
-        from studies.cases.meshes.gmsh_file import gmsh_lines
+        from fem.export.gmsh import gmsh_lines
         from studies.output.figures import render_png
 
         checked = read_with_solver(case, refinement=refinement)

@@ -55,8 +55,8 @@ def command(
     """Turn crack-growth records into da/dN against ΔK, and fit C and n (ASTM E647)."""
 
     def compute() -> Result:
-        from studies.cases.fatigue.reduce import run_reduce
-        from studies.cases.fatigue.reduce_rates import Method
+        from studies.laboratory.rates import Method
+        from studies.laboratory.reduce import run_reduce
         from studies.readers.records.columns import Choices
 
         others = load_column, specimen_column, ignore_column or (), length_from, cycles_unit, length_unit, load_unit

@@ -22,8 +22,8 @@ def sides_to_name(path: Path, picture: Path) -> Result | None:
         return None
     if any_case(specimen, "supports") or any_case(specimen, "loads"):
         return None
-    from studies.cases.parts.from_file import drawing_of
     from studies.output.figures import render_png
+    from studies.readers.drawings.in_case import drawing_of
 
     drawing = drawing_of(specimen, folder)
     assert drawing.reading.draw

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
+from caveats import Caveat
 from predictors.arrays import Floats
 
+STEP = 0.02  # of the load, from one reading to the next
+LARGEST_DROP = 0.105  # a tenth, with room for rounding
 CONFIDENCE = 0.95
 ENOUGH_SPECIMENS = 5  # with fewer, their scatter is too poorly known to base bounds on
 
@@ -26,6 +30,32 @@ def polynomial_rates(cycles: Floats, size: Floats, points: int = 7) -> tuple[Flo
     b0, b1, b2 = (np.linalg.pinv(x[..., None] ** np.arange(3)) @ a[..., None])[..., 0].T
     at = x[:, points // 2]
     return N[:, points // 2], b0 + at * (b1 + b2 * at), (b1 + 2 * b2 * at) / half
+
+
+def loads_at_rates(
+    maximum: Floats, minimum: Floats, window: int
+) -> tuple[Floats, Floats, NDArray[np.bool_], list[Caveat]]:
+    """The maximum and minimum at the middle of each run of `window` readings, and whether the load steps within it.
+
+    A record does not say when between two readings a step came, so no rate across one has a known load.
+    """
+    ends = np.log([maximum, maximum - minimum])
+    changes = np.abs(np.diff(ends)).max(axis=0)
+    steps = (changes > STEP) & (changes > 5 * np.quantile(changes, 0.3))
+    warnings = []
+    usual, drop = float(np.median(changes[~steps])), 1 - (maximum[1:] / maximum[:-1]).min()
+    if usual > STEP:
+        text = (
+            f"the load changes by {usual:.1%} from one reading to the next, and was taken to do so "
+            f"smoothly; if it changed in a step at each reading, every ΔK is off by {usual / 2:.1%}"
+        )
+        warnings.append(Caveat("assumed", text))
+    if drop > LARGEST_DROP:
+        text = f"the maximum load falls by {drop:.0%} at once, which may retard the growth after it"
+        warnings.append(Caveat("method", text))
+    middle = slice((window - 1) // 2, window // 2 + 1)
+    high, low = (sliding_window_view(each, window)[:, middle].mean(axis=1) for each in (maximum, minimum))
+    return high, low, np.asarray(sliding_window_view(steps, window - 1).any(axis=1)), warnings
 
 
 @dataclass(frozen=True)

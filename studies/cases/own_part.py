@@ -14,7 +14,7 @@ class Part:
     """
 
     def __init__(self, **keys: Any) -> None:
-        from studies.cases.parts.specimen import PartSection  # here, so that other specimens need not load it
+        from studies.bodies.part import PartSection  # here, so that other specimens need not load it
 
         self.keys = {"kind": "part", **plain(keys)}
         self.section = validate(PartSection, self.keys)

@@ -11,7 +11,7 @@ from studies.doe.study_file import FactorSection, ResponseSection, StudySection
 from studies.json_types import JsonView
 from studies.schema.dotted_keys import MISSING, get_key, with_key
 from studies.schema.quantities import to_number
-from studies.schema.section import CaseSection, nearest, validate
+from studies.schema.section import CaseSection, naming, nearest, validate
 
 HELD_OUT, HELD_OUT_ON_SHEET = 8, 4
 LOAD_LEVELS = 8
@@ -60,12 +60,10 @@ def _load_factor(given: FactorSection | None, case: PartCase, first: bool) -> Fa
     if given is None:
         highest = max(case.load.factor, key=abs) if yields(case) else 1.0
         given = FactorSection(key=FACTOR, range=[0, highest], count=LOAD_LEVELS + 1 if yields(case) else 3)
-    try:
+    with naming(f"factor {FACTOR}"):
         levels = sorted(to_number(level, "") for level in given.levels or given.range or ())
         if levels[0] < 0 or levels[-1] <= 0 or given.categorical:
             raise ValueError("a table needs load factors that are numbers above 0; reverse the part's loads if need be")
-    except ValueError as error:
-        raise ValueError(f"factor {FACTOR}: {error}") from None
     if given.range:
         spaced = np.geomspace if given.log and levels[0] else np.linspace
         levels = [float(f"{level:.10g}") for level in spaced(levels[0], levels[1], given.count or LOAD_LEVELS)]

@@ -19,7 +19,7 @@ from studies.schema.document import as_data, read_toml
 from studies.schema.dotted_keys import get_key, with_key
 from studies.schema.quantities import to_number
 from studies.schema.readings import Reading
-from studies.schema.section import validate
+from studies.schema.section import naming, validate
 
 RESERVED = ("run", "role", "status", "cause", "extrapolate", "case")
 DEFAULT_MODELS = {"factorial": "spline", "central-composite": "polynomial", "box-behnken": "polynomial"}
@@ -166,10 +166,8 @@ def _read_base(case: object, folder: Path) -> tuple[JsonView, Path]:
         return case, folder
     if not isinstance(case, str):
         raise ValueError("case: give the path of a case file, or tables such as [case.specimen]")
-    try:
+    with naming(f"case: {case}"):
         return read_toml(folder / case), (folder / case).parent
-    except ValueError as error:
-        raise ValueError(f"case: {case}: {error}") from None
 
 
 def parse_study(data: JsonView, folder: str | Path = ".", name: str = "study") -> Study:
@@ -188,15 +186,13 @@ def parse_study(data: JsonView, folder: str | Path = ".", name: str = "study") -
     factors = []
     for position, section in enumerate(settings.factors):
         values = section.levels or section.range or []
-        try:
+        with naming(f"factor {section.key}"):
             numeric = all(map(_is_quantity, values))
             if numeric:
                 values = [_in_case_units(settings, position, value, base, case_folder) for value in values]
             elif {type(value) for value in values} not in ({str}, {bool}):
                 raise ValueError("levels must be all numbers, all words, or true and false")
             factors.append(_factor(section, values, numeric, settings.design.kind))
-        except ValueError as error:
-            raise ValueError(f"factor {section.key}: {error}") from None
 
     names = [*RESERVED, *(factor.name for factor in factors), *(response.label for response in settings.responses)]
     # Only a part's parameters differ by their letter case.

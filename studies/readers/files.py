@@ -10,6 +10,7 @@ from studies.readers.rpc import RpcTable
 from studies.readers.separators import with_cells_unwrapped
 from studies.readers.table import Table
 from studies.schema.decoding import decode
+from studies.schema.section import naming
 
 MAX_BYTES = 2**30
 DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
@@ -43,7 +44,7 @@ def read_table(
     too_large = Path(path).stat().st_size > MAX_BYTES
     with Path(path).open("rb") as file:
         raw = b"" if too_large else file.read(MAX_BYTES + 1)
-    try:
+    with naming(source):
         if too_large or len(raw) > MAX_BYTES:
             raise ValueError("the file is over the limit of 1 GB")
         if raw.startswith(b"PK\x03\x04"):
@@ -57,5 +58,3 @@ def read_table(
         if raw.startswith(b"FORMAT") and raw[128:145] == b"NUM_HEADER_BLOCKS":
             return RpcTable(source, raw)
         return TextTable(source, rewrite(with_cells_unwrapped(_text(raw))), mark, are_notes=are_notes)
-    except ValueError as error:
-        raise ValueError(f"{source}: {error}") from None

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from caveats import Caveat, Kind
 from studies.readers.units import read_heading
 from studies.schema.quantities import unit_factor
-from studies.schema.section import nearest
+from studies.schema.section import naming, nearest
 
 MOST_NAMED = 6
 
@@ -167,10 +167,8 @@ class Table(ABC):
         With `gaps`, a cell that is empty or says "no value", as NaN and #N/A do, becomes NaN instead.
         """
         numbers = [self.number_of(key) if isinstance(key, str) else self._existing(key) for key in keys]
-        try:
+        with naming(self.source):
             values, lines = self._read([number - 1 for number in numbers], gaps)
-        except ValueError as error:
-            raise ValueError(f"{self.source}: {error}") from None
         columns = []
         for number, column in zip(numbers, values, strict=True):
             factor = self.factors[number - 1]

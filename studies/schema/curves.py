@@ -4,13 +4,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
+import numpy as np
+
 from caveats import Caveat
+from predictors.arrays import Floats
 from predictors.tensile.cleaning import StrainKind
-from studies.schema.quantities import to_number
+from studies.schema.quantities import LARGEST, to_number
 from studies.schema.section import Section
 
 Pairs = tuple[tuple[float, float], ...]
-MAX_POINTS = 200_000
+MAX_POINTS, MAX_PROFILE_POINTS = 200_000, 100_000
 # What a column of strain–life tests may hold.
 Role = Literal[
     "strain_amplitude",
@@ -71,3 +74,17 @@ def typed_pairs(value: Sequence[Any], units: tuple[str, str], names: str) -> Pai
         raise ValueError(f"must be a file name or a list of [{names}] pairs")
     check_count(len(value))
     return tuple((to_number(x, units[0]), to_number(y, units[1])) for x, y in value)
+
+
+def in_order(rows: Floats) -> Floats:
+    if not 2 <= len(rows) <= MAX_PROFILE_POINTS:
+        raise ValueError(f"a profile needs between 2 and {MAX_PROFILE_POINTS:,} points, and this has {len(rows):,}")
+    if not (np.abs(rows) <= LARGEST).all():
+        raise ValueError(f"a profile's numbers must be below {LARGEST:g}")
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]
+    rows = rows[np.append(True, np.diff(rows, axis=0).any(axis=1))]
+    if len(twice := np.flatnonzero(np.diff(rows[:, 0]) == 0)):
+        raise ValueError(f"the profile has two values at {rows[twice[0], 0]:g} mm: keep one, or move it for a step")
+    if len(rows) < 2:
+        raise ValueError("the profile's points are all the same")
+    return rows

@@ -1,7 +1,8 @@
 """The base of every table in a case or study file, and its errors in plain words."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar, Literal, TypeVar, get_args, get_origin
 
@@ -18,6 +19,15 @@ def nearest(word: str, allowed: Iterable[str]) -> str:
     names = {name.lower(): name for name in allowed}
     close = difflib.get_close_matches(word.lower(), names, n=1)
     return (f"did you mean '{names[close[0]]}'? " if close else "") + f"Allowed: {', '.join(names.values())}"
+
+
+@contextmanager
+def naming(key: object) -> Iterator[None]:
+    """Puts a key, or a file, in front of any complaint."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{key}: {error}") from None
 
 
 def any_case(table: JsonView, name: str) -> Any:

@@ -32,8 +32,8 @@ def _life(case: JsonObject) -> JsonView:
 
 
 def _reduce(record: Path, case: JsonObject, cycles: tuple[str, ...] = (), **method: Any) -> JsonView:
-    from studies.cases.fatigue.reduce import run_reduce
-    from studies.cases.fatigue.reduce_rates import Method
+    from studies.laboratory.rates import Method
+    from studies.laboratory.reduce import run_reduce
     from studies.readers.records.columns import Choices
 
     with tempfile.TemporaryDirectory() as folder:

@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 
 from geometries.specimens import declared
+from studies.bodies.mesh import MeshSection
+from studies.bodies.part import PartSection
 from studies.cases.common.specimen import section_of
 from studies.cases.fatigue.case import SPECIMENS
 from studies.cases.fatigue.k_table import KTableSection
 from studies.cases.kinds import FAMILIES
-from studies.cases.meshes.case import MeshSection
 from studies.cases.notches.case import FieldSpecimen
-from studies.cases.parts.specimen import PartSection
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "gallery.md").read_text(encoding="utf-8")

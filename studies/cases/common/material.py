@@ -13,7 +13,6 @@ from predictors.curves.flow import FlowCurve
 from predictors.tensile.cleaning import StrainKind, clean_test
 from predictors.tensile.curve import CleanCurve
 from predictors.tensile.hardening import BilinearFit, fit_bilinear, flow_curve, true_curve
-from studies.cases.common.tensile_account import tensile_reading
 from studies.schema.curves import Pairs, origin_of, typed_pairs
 from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Number, Stress
 from studies.schema.section import Section, note_reading
@@ -154,6 +153,8 @@ class MaterialSection(Section):
         return self if self.curve is None else self._with_curve_checked(self.curve, info)
 
     def _with_curve_checked(self, curve: Pairs, info: ValidationInfo) -> Self:
+        from studies.readers.tensile.account import tensile_reading
+
         origin = origin_of(curve)
         try:
             _ = self.fit  # a curve that cannot be used is refused now

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from predictors.arrays import Numbers
-from studies.cases.fatigue import input_plots
 from studies.json_types import JsonObject
+from studies.readers import plots
 from studies.readers.k_tables import Curve, KTableFile, read_k_table
 from studies.schema.law_units import OWN_K_UNIT
 from studies.schema.quantities import Length, to_number
@@ -94,6 +94,6 @@ class KTableSection(KTableFile):
         self._curve = Curve(lengths, unit_K, error=curve.error)
         if curve.reading:
             rows = scale * curve.lengths, curve.K / loads
-            draw = partial(input_plots.k_table, rows=rows, used=(lengths, unit_K), unit=unit)
+            draw = partial(plots.k_table, rows=rows, used=(lengths, unit_K), unit=unit)
             note_reading(info, replace(curve.reading, draw=draw))
         return self

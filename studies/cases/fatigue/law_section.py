@@ -13,8 +13,8 @@ from caveats import Caveat
 from predictors.fatigue import GrowthLaw
 from predictors.fatigue.laws import Closure
 from predictors.fatigue.rate_table import curves_of
-from studies.cases.fatigue import input_plots
 from studies.json_types import JsonView
+from studies.readers import plots
 from studies.readers.rates import RateFile, Rows, columns_of, read_rates
 from studies.schema.law_units import k_factor, rate_factor
 from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Displacement, Intensity, Number, to_number
@@ -128,7 +128,7 @@ class LawSection(Section):
                 source = validate(RateFile, {"file": self.table} if isinstance(self.table, str) else self.table)
                 rates, reading = read_rates(source, self.rate_unit, self.k_unit, info)
                 units = rates.rate_unit, rates.k_unit
-                draw = partial(input_plots.rate_table, columns=columns_of(rates.rows), units=units)
+                draw = partial(plots.rate_table, columns=columns_of(rates.rows), units=units)
                 note_reading(info, replace(reading, draw=draw))
                 object.__setattr__(self, "rate_unit", rates.rate_unit)
                 object.__setattr__(self, "k_unit", rates.k_unit)

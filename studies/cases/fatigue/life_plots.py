@@ -8,8 +8,8 @@ import numpy as np
 from predictors.fatigue import Life
 from predictors.fatigue.life import Loop
 from studies.cases.fatigue.case import Case
-from studies.cases.fatigue.input_plots import label_rate_axes
 from studies.cases.fatigue.life_rows import Rows
+from studies.readers.plots import label_rate_axes
 from studies.schema.law_units import k_factor, rate_factor
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from predictors.fatigue import Spectrum
 from studies.cases.common.face_stress import GivenFaceStress
-from studies.cases.fatigue.input_plots import history_reading
 from studies.readers.column_units import own_unit, with_unit
 from studies.readers.histories import History, read_history
+from studies.readers.plots import history_reading
 from studies.readers.units import FORCES, STRESSES
 from studies.schema.quantities import NOT_NEGATIVE, Length, Number, Stress, to_number
 from studies.schema.readings import Reading

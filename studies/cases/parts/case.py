@@ -9,6 +9,7 @@ from pydantic import Field, ValidationInfo, model_validator
 from caveats import Caveat
 from fem.materials.base import Material
 from geometries.parts.part import Part
+from studies.bodies.holds import require_loading
 from studies.cases.common.first_loads import FirstLoadsSection
 from studies.cases.parts.growth_case import CyclicKeys, FatigueTable, GrowthSection
 from studies.cases.parts.notch_case import NotchedPart
@@ -41,11 +42,7 @@ class PartCase(NotchedPart):
             raise ValueError(f"region '{name}' needs its material, as the table [materials.{name}]")
         for name in sorted(self.materials.keys() - regions):
             raise ValueError(f"materials.{name}: no region has this name")
-        moved = any(any(support.displacement) for support in specimen.part.supports)
-        if not (specimen.loads or moved or self.first):
-            raise ValueError("nothing loads the part: add specimen.loads, or a displacement to a support")
-        if self.assessment.J_c is not None and (moved or not specimen.loads):
-            raise ValueError("assessment.J_c needs specimen.loads and no support with a displacement")
+        require_loading("part", specimen.part.supports, bool(specimen.loads), bool(self.first), self.assessment.J_c)
         materials = {f"materials.{name}": material for name, material in self.materials.items()}
         self.load.check_fields(specimen.state, {"material": self.material, **materials}, specimen.numbers.values)
         specimen.numbers.used |= self.load.parameters_used

@@ -9,10 +9,10 @@ from pydantic import Field
 from geometries.checks import require_between
 from geometries.model import SectionState
 from geometries.parts.part import Part
+from studies.bodies.part import PartSection
 from studies.cases.notches.case import MeshedCase
 from studies.cases.notches.material import NotchMaterial
 from studies.cases.parts.growth_case import CyclicKeys
-from studies.cases.parts.specimen import PartSection
 from studies.schema.section import nearest
 
 MAIN = "part"  # what results call the metal of [material]

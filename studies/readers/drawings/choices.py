@@ -1,11 +1,14 @@
 """What a user may say about a drawing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
-from studies.schema.section import nearest
+from pydantic import Field
 
+from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Displacement, Length, Number
+from studies.schema.section import Section, nearest
+
+Layers = Annotated[tuple[str, ...], ONE_OR_MORE[1], Field(max_length=200)]
 Role = Literal["boundary", "crack", "region"]
 
 
@@ -13,19 +16,18 @@ def _among(layer: str, names: Sequence[str] | None) -> bool:
     return layer.lower() in (name.lower() for name in names or ())
 
 
-@dataclass(frozen=True)
-class Choices:
+class Choices(Section):
     """Lengths are in mm, after scaling. Layers' names ignore letter case, as they do in CAD."""
 
-    layers: tuple[str, ...] | None = None  # of the outline and the holes; by default, all others
-    crack_layers: tuple[str, ...] | None = None  # by default, those whose names start with "crack"
-    region_layers: tuple[str, ...] = ()
-    inside: tuple[float, float] | None = None  # a point in the material, which picks one body
+    layers: Layers | None = None  # of the outline and the holes; by default, all others
+    crack_layers: Layers | None = None  # by default, those whose names start with "crack"
+    region_layers: Layers = ()
+    inside: tuple[Displacement, Displacement] | None = None  # a point in the material, which picks one body
     length_unit: str | None = None
-    scale: float | None = None  # 1 by default
+    scale: Annotated[Number, POSITIVE] | None = None  # 1 by default
     dashed: bool | None = None  # whether dashed lines are edges; by default, loops on `layers` are
-    gap: float | None = None  # the widest that is closed
-    tolerance: float | None = None  # of the arcs that stand for a curve
+    gap: Annotated[Displacement, NOT_NEGATIVE] | None = None  # the widest that is closed
+    tolerance: Length | None = None  # of the arcs that stand for a curve
 
     @property
     def factor(self) -> float:

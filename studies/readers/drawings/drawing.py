@@ -20,6 +20,7 @@ from studies.readers.drawings.step_text import SIGNATURE
 from studies.readers.drawings.strokes import Chain, Contents, counted
 from studies.schema.decoding import decode
 from studies.schema.readings import Reading
+from studies.schema.section import naming
 
 MAX_BYTES = 20 * 2**20
 BINARY_DXF = b"AutoCAD Binary DXF"
@@ -113,7 +114,7 @@ def read_drawing(
     `wanted` are the names by which supports and loads will ask for sides. `name` is the file's in messages.
     """
     path, name = Path(path), name or str(path)
-    try:
+    with naming(name):
         if path.exists() and not path.is_file():
             raise ValueError("it is not a file")
         if (size := path.stat().st_size) > MAX_BYTES:
@@ -122,8 +123,6 @@ def read_drawing(
             )
         body, contents = _body(path.read_bytes(), choices or Choices())
         body = with_names(body, wanted)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
     keys: JsonObject = {
         "outline": _corners(body.outline),
         "holes": [_hole(loop) for loop in body.holes],

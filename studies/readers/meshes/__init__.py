@@ -6,13 +6,14 @@ from pathlib import Path
 from studies.readers.meshes.contents import MeshFile, read_bytes
 from studies.readers.meshes.deck import read_deck
 from studies.readers.meshes.msh import read_msh
+from studies.schema.section import naming
 
 __all__: list[str] = []
 
 
 def read_mesh(path: Path, instances: Sequence[str] = ()) -> MeshFile:
     """`instances` are those of a deck that are to be solved; by default all."""
-    try:
+    with naming(path):
         raw = read_bytes(path)
         if path.suffix.lower() == ".msh":
             if instances:
@@ -21,5 +22,3 @@ def read_mesh(path: Path, instances: Sequence[str] = ()) -> MeshFile:
         if path.suffix.lower() == ".inp":
             return read_deck(path, raw, instances)
         raise ValueError("a mesh must be a Gmsh .msh or an Abaqus .inp file")
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None

@@ -16,6 +16,7 @@ from studies.readers.tensile.channels import UNIT_OF, Channel, Quantity, channel
 from studies.readers.tensile.sizes import Sizes, TensileFile
 from studies.readers.tensile.specimens import chosen_specimen
 from studies.schema.curves import FilePairs, Origin, check_count
+from studies.schema.section import naming
 
 ACROSS: tuple[Quantity, Quantity] = ("strain", "extension")
 UP: tuple[Quantity, Quantity] = ("stress", "force")
@@ -173,13 +174,11 @@ def read_test(
     table = source.open(info, lambda rows: bool(Sizes(source, rows).entries))
     chooser = _Chooser(source, table, kind, strain)
     x, y = chooser.pair()
-    try:
+    with naming(source.file):
         given = source.units or ("", "")
         x = _settled(x, given[0], ACROSS, source.gauge_length is not None)
         y = _settled(y, given[1], UP, bool(source.section))
         _check_headings(x, y, kind, strain)
-    except ValueError as error:
-        raise ValueError(f"{source.file}: {error}") from None
     across, up = table.pick(x.number, y.number, gaps=True)
     columns = full_rows(table, [_held_to_the_end(across, up) if corrected else across, up])
     check_count(len(columns[0].values))

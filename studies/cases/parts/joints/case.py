@@ -14,7 +14,7 @@ from studies.cases.notches.material import NotchMaterial
 from studies.cases.parts.growth_case import FatigueTable, GrowthSection
 from studies.cases.tips.case import OutputSection
 from studies.schema.quantities import Angle, Length
-from studies.schema.section import Section, nearest
+from studies.schema.section import Section, naming, nearest
 
 
 class CrackSection(Section):
@@ -34,10 +34,8 @@ class CrackedJointCase(JointCase):
     def _check_crack(self) -> Self:
         if self.weld and self.weld.build_elastic() != self.material.build_elastic():
             raise ValueError("weld: a cracked joint is of one stiffness, so give it the elastic constants of the plate")
-        try:
+        with naming("crack"):
             self.part.check()
-        except ValueError as error:
-            raise ValueError(f"crack: {error}") from None
         return self
 
     @model_validator(mode="after")

@@ -44,7 +44,7 @@ def test_refusals(cracktip, tmp_path, text, message):
 
 @pytest.mark.parametrize("samples", [1, 6000])
 def test_out_writes_every_cycle(cracktip, tmp_path, monkeypatch, samples):
-    monkeypatch.setattr("studies.cases.fatigue.count.CHUNK", 700)  # so that both outputs are written in pieces
+    monkeypatch.setattr("studies.laboratory.count.CHUNK", 700)  # so that both outputs are written in pieces
     np.savetxt(tmp_path / "h.txt", np.random.default_rng(0).normal(size=samples))
     found = cracktip("count", tmp_path / "h.txt", "--json", "--out", tmp_path)
     lines = (tmp_path / "cycles.csv").read_text().splitlines()

@@ -9,8 +9,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.integrate import cumulative_trapezoid
 
-from studies.cases.fatigue.reduce import run_reduce
-from studies.cases.fatigue.reduce_rates import Method
+from studies.laboratory.rates import Method
+from studies.laboratory.reduce import run_reduce
 from studies.readers.records.columns import Choices
 
 C, N = 7e-12, 3.0

@@ -147,7 +147,7 @@ def test_a_warning_about_the_model_reaches_the_result(strip, case_of):
 
 
 def test_export_keeps_sets_apart(strip, cracktip, tmp_path):
-    from studies.cases.meshes.case import read_mesh_file
+    from studies.readers.meshes.raw import read_mesh_file
 
     mesh = strip()
     names = {"верх": "TOP", "лево": "LEFT", "Höhe": "TOP", "Hohe": "LEFT", "hohe": "LIG", "1": "TOP", "nall": "LEFT"}

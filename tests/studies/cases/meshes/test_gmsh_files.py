@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from studies import run_case
-from studies.cases.meshes.case import read_mesh_file
+from studies.readers.meshes.raw import read_mesh_file
 
 TIPS = [{"set": "TIP", "faces": "FACES", "ligament": "LIG"}]
 # The curves run round the half strip from the mouth: face, ligament, right, two of the top, left.

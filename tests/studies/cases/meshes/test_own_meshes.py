@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from studies import parse_case, run_case
-from studies.cases.meshes.case import read_mesh_file
+from studies.readers.meshes.raw import read_mesh_file
 
 ELASTIC = {"youngs_modulus": 200e3, "poisson_ratio": 0.3}
 ANGLE = math.radians(30)

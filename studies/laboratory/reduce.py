@@ -11,15 +11,16 @@ import numpy as np
 
 from caveats import Caveat
 from predictors.fatigue import Spectrum
+from predictors.fatigue.constants import Fit, Units, fit_constants, fit_equivalence
 from predictors.fatigue.reduction import ENOUGH_SPECIMENS, Line
-from studies.cases.fatigue import input_plots, reduce_plots, validity
+from studies.cases.fatigue import validity
 from studies.cases.fatigue.build_crack import bare_crack
 from studies.cases.fatigue.case import Case, read_case
 from studies.cases.fatigue.fatigue_section import FatigueSection
 from studies.cases.fatigue.life_rows import Rows, as_rows
-from studies.cases.fatigue.reduce_fits import Fit, Units, fit_constants, fit_equivalence
-from studies.cases.fatigue.reduce_rates import FITTED, LOAD_STEP, NOT_CHOSEN, Method, Rates, rates_of
 from studies.json_types import JsonObject
+from studies.laboratory import plots
+from studies.laboratory.rates import FITTED, LOAD_STEP, NOT_CHOSEN, Method, Rates, rates_of
 from studies.output.files import write_text
 from studies.output.result import Listing, Result
 from studies.readers.records.columns import Choices
@@ -28,20 +29,19 @@ from studies.readers.records.reading import read_records
 from studies.schema.document import as_data
 from studies.schema.law_units import k_factor, rate_factor
 from studies.schema.readings import Reading, with_readings
+from studies.schema.section import naming
 
 SHARED_KEYS = ("closure", "constraint", "stress_to_flow", "compression", "alloy", "V_exponent")
 
 
 def _read_case(path: Path) -> tuple[Case, Spectrum, list[Reading]]:
-    try:
+    with naming(path):
         case = read_case(path)
         if case.is_surface:
             raise ValueError(f"reduce takes through cracks and K tables, not {case.kind}")
         if case.load.events:
             raise ValueError("load.events: rates after an overload are not those of the growth law; leave them out")
         spectrum, of_history = case.load.spectrum(case.load_unit)
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
     warnings = validity.of_specimen(case)
     if case.yield_stress is None or case.kind == "k-table":
         text = "ASTM E647's size requirement was not checked: it needs a yield_stress and a standard specimen"
@@ -80,7 +80,7 @@ def _read(
         found, reading = read_records(path, _test_of(case, spectrum), choices)
         rates = [rates_of(record, case, spectrum, method, units.k_factor) for record in found]
         tests += rates
-        readings.append(replace(reading, draw=partial(input_plots.record, tests=rates)))
+        readings.append(replace(reading, draw=partial(plots.records, tests=rates)))
     # Cases may share a file, such as the material's curve.
     shared = {(each.file, each.taken, tuple(each.warnings)): each for _, _, own in read.values() for each in own}
     return tests, units, [*readings, *shared.values()]
@@ -101,17 +101,15 @@ def _constants(line: Line) -> dict[str, float]:
 
 def _rate_rows(test: Rates, fit: Fit, units: Units) -> Rows:
     columns = {"cycles": test.cycles, "crack_length": test.size * test.case.tips}
-    spans = {"K_max": test.K_max, "delta_K": test.span, "delta_K_eff": test.envelope * test.fullness(fit.exponent)}
+    spans = {"K_max": test.K_max, "delta_K": test.span, "delta_K_eff": test.effective(fit.exponent)}
     columns |= {name: values / units.k_factor for name, values in spans.items()}
     columns |= {"da_dN": test.rate / units.rate_factor}
     return [{"specimen": test.record.name, **row} for row in as_rows({**columns, "status": test.status})]
 
 
-def _specimen_row(test: Rates, log_C: float, V: float, units: Units) -> JsonObject:
-    x, y = np.log10(test.span[test.used] / units.k_factor), np.log10(test.rate[test.used] / units.rate_factor)
-    own = np.polyfit(x, y, 1)[0] if len(x) > 2 and np.ptp(x) > 1e-6 else None
-    row = {"specimen": test.record.name, "fitted": len(x), "left_out": int((~test.used).sum())}
-    return row | {"cycles": float(np.ptp(test.record.cycles)), "R": test.ratio, "V": V, "C": 10**log_C, "own_n": own}
+def _specimen_row(test: Rates, log_C: float, V: float) -> JsonObject:
+    row = {"specimen": test.record.name, "fitted": int(test.used.sum()), "left_out": int((~test.used).sum())}
+    return row | {"cycles": float(np.ptp(test.record.cycles)), "R": test.ratio, "V": V, "C": 10**log_C, "own_n": test.n}
 
 
 def _case_text(settings: FatigueSection, fit: Fit, units: Units, equivalence: dict[str, float] | None) -> str:
@@ -144,9 +142,9 @@ def run_reduce(records: Sequence[Path], cases: Sequence[Path], choices: Choices,
     if not tests:
         hint = "; try --method secant" if LOAD_STEP in left_out and method.name != "secant" else ""
         raise ValueError(f"{records[0]}: no rate is left to fit: {', '.join(left_out)}{hint}")
-    fit = fit_constants(tests, settings, units)
+    fit = fit_constants(tests, settings.exponent_of_V, units)
     constants, equivalence = _constants(fit.line), fit_equivalence(tests, fit, units)
-    specimens = [_specimen_row(*each, units) for each in zip(tests, fit.log_C, fit.fullness, strict=True)]
+    specimens = [_specimen_row(*each) for each in zip(tests, fit.log_C, fit.fullness, strict=True)]
     if not fit.line.between_specimens:
         doubt = f"with under {ENOUGH_SPECIMENS} specimens, the bounds leave out the scatter between specimens"
         warnings.append(Caveat("error-estimate", doubt))
@@ -184,8 +182,8 @@ def run_reduce(records: Sequence[Path], cases: Sequence[Path], choices: Choices,
             Listing("rates", rates, shown=()),
         ],
         figures={
-            "records": lambda figure: reduce_plots.records(figure, every),
-            "rates": lambda figure: reduce_plots.rates(figure, every, fit, units),
+            "records": lambda figure: plots.records(figure, every),
+            "rates": lambda figure: plots.rates(figure, every, fit, units),
         },
         files={"fatigue.toml": lambda path: write_text(path, text)},
         inputs={"records": list(map(str, records)), "cases": list(map(as_data, used_cases))},

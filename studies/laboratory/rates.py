@@ -3,23 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from caveats import Caveat
 from predictors.arrays import Floats
 from predictors.fatigue import Spectrum
+from predictors.fatigue.constants import Measured
 from predictors.fatigue.cracks import DEEPEST
-from predictors.fatigue.reduction import polynomial_rates, secant_rates
+from predictors.fatigue.reduction import loads_at_rates, polynomial_rates, secant_rates
 from studies.cases.fatigue.build_crack import bare_crack
 from studies.cases.fatigue.case import Case
 from studies.cases.fatigue.validity import SHORTEST_COMPACT, of_closure, predominantly_elastic
-from studies.readers.records.loads import Loads
 from studies.readers.records.reading import Record
 
 FITTED, LOAD_STEP, NOT_CHOSEN = "fitted", "across a step in the load", "outside --from and --to"
-STEP = 0.02  # of the load, from one reading to the next
-LARGEST_DROP = 0.105  # a tenth, with room for rounding
 FASTEST_USUAL = 0.01  # mm/cycle; at this rate a whole test would last a few thousand cycles
 
 
@@ -40,51 +37,13 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Rates:
+class Rates(Measured):
     record: Record
     case: Case
-    spectrum: Spectrum
-    cycles: Floats
-    size: Floats
-    rate: Floats
     K_max: Floats
-    span: Floats  # ΔK of the block's whole range
-    envelope: Floats  # U·ΔK of that range: ΔK_eff if every cycle were the largest
     status: NDArray[np.str_]
     ratio: float | None  # R; the median, where it varies
     warnings: list[Caveat]
-
-    @property
-    def used(self) -> NDArray[np.bool_]:
-        return np.asarray(self.status == FITTED)
-
-    def fullness(self, exponent: float) -> float:
-        return self.spectrum.fullness(exponent, self.case.fatigue.compression == "counted", of_range=True)
-
-
-def _loads_at_rates(
-    record: Record, loads: Loads, window: int
-) -> tuple[Floats, Floats, NDArray[np.bool_], list[Caveat]]:
-    """The maximum and minimum at the middle of each run of `window` readings, and whether the load steps within it.
-
-    A record does not say when between two readings a step came, so no rate across one has a known load.
-    """
-    ends = np.log([loads.maximum, loads.maximum - loads.minimum])
-    changes = np.abs(np.diff(ends)).max(axis=0)
-    steps = (changes > STEP) & (changes > 5 * np.quantile(changes, 0.3))
-    warnings = []
-    if (usual := float(np.median(changes[~steps]))) > STEP:
-        text = (
-            f"{record.name}: the load changes by {usual:.1%} from one reading to the next, and was taken to do so "
-            f"smoothly; if it changed in a step at each reading, every ΔK is off by {usual / 2:.1%}"
-        )
-        warnings.append(Caveat("assumed", text))
-    if (drop := 1 - (loads.maximum[1:] / loads.maximum[:-1]).min()) > LARGEST_DROP:
-        text = f"{record.name}: the maximum load falls by {drop:.0%} at once, which may retard the growth after it"
-        warnings.append(Caveat("method", text))
-    middle = slice((window - 1) // 2, window // 2 + 1)
-    high, low = (sliding_window_view(each, window)[:, middle].mean(axis=1) for each in (loads.maximum, loads.minimum))
-    return high, low, np.asarray(sliding_window_view(steps, window - 1).any(axis=1)), warnings
 
 
 def rates_of(record: Record, case: Case, spectrum: Spectrum, method: Method, k_factor: float) -> Rates:
@@ -101,7 +60,9 @@ def rates_of(record: Record, case: Case, spectrum: Spectrum, method: Method, k_f
     stepped = np.zeros(len(rate), dtype=bool)
     warnings: list[Caveat] = []
     if record.loads:
-        high, low, stepped, warnings = _loads_at_rates(record, record.loads, len(record.size) - len(rate) + 1)
+        window = len(record.size) - len(rate) + 1
+        high, low, stepped, doubts = loads_at_rates(record.loads.maximum, record.loads.minimum, window)
+        warnings += [doubt.prefixed(record.name) for doubt in doubts]
         applied = Spectrum(high, low, low, np.ones(len(rate)))
     if (usual := np.median(rate)) > FASTEST_USUAL:
         text = f"{record.name}: the median rate is {usual:.2g} mm/cycle; check that its cycles are not in thousands"
@@ -124,6 +85,6 @@ def rates_of(record: Record, case: Case, spectrum: Spectrum, method: Method, k_f
     faults[NOT_CHOSEN] = ~chosen
     status = np.select(list(faults.values()), list(faults), FITTED)
     R = float(np.median(low / high)) if high.all() else None
-    return Rates(
-        record, case, spectrum, cycles, size, rate, K_max, span, law.effective_range(K_max, K_min), status, R, warnings
-    )
+    envelope, counted = law.effective_range(K_max, K_min), case.fatigue.compression == "counted"
+    measured = spectrum, counted, cycles, size, rate, span, envelope, status == FITTED
+    return Rates(*measured, record, case, K_max, status, R, warnings)

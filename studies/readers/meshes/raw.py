@@ -1,7 +1,8 @@
 """A mesh as a file gives it, and its conversion to the solver's 8-node cells."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Annotated
 
 import numpy as np
@@ -11,9 +12,10 @@ from geometries.mesh import Indices, Mesh
 from geometries.meshing.hairline import as_triangles
 from geometries.meshing.session import NODE_ORDER, right_handed
 from geometries.meshing.subdivide import with_mid_nodes
-from studies.cases.meshes.names import stored_names
+from studies.readers.meshes import read_mesh
 from studies.readers.meshes.contents import MeshFile
-from studies.schema.section import nearest
+from studies.readers.meshes.names import stored_names
+from studies.schema.section import naming, nearest
 
 MAX_CELLS = 200_000
 _AS_QUADRILATERAL = {3: [0, 1, 2, 0], 4: [0, 1, 2, 3], 6: NODE_ORDER[9], 8: list(range(8)), 9: list(range(8))}
@@ -100,3 +102,9 @@ class RawMesh:
         if not all(0 <= cell < len(cells) for own in (self.regions or {}).values() for cell in own):
             raise ValueError("a region has an element that is not defined")
         return Mesh(mesh.points, right_handed(mesh.points, mesh.cells), sets, regions), used
+
+
+def read_mesh_file(path: Path, name: str = "", instances: Sequence[str] = ()) -> RawMesh:
+    file = replace(read_mesh(path, instances), name=name or path.name)
+    with naming(path):
+        return RawMesh.of(file)

@@ -1,7 +1,7 @@
 """A part's named parameters, and the numbers that are formulas of them."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated
@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 
 from studies.schema.formulas import CONSTANTS, FUNCTIONS, number_or_formula, parse_formula, require_unreserved, value_of
 from studies.schema.quantities import to_number
+from studies.schema.section import naming
 
 UNITS = "mm", "N", "MPa", "N*mm", "degree", "kelvin"  # a parameter with a unit is converted to the one of its kind
 COORDINATES = "x", "y"
@@ -34,15 +35,6 @@ def _parameter(value: object) -> float | str:
 Parameter = Annotated[float | str, BeforeValidator(_parameter)]
 
 
-@contextmanager
-def naming(key: str) -> Iterator[None]:
-    """Puts the key in front of any complaint."""
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{key}: {error}") from None
-
-
 class Numbers:
     """Works out formulas. `values` are the parameters', in N, mm, MPa and degrees."""
 
@@ -57,9 +49,9 @@ class Numbers:
                 require_unreserved(name)
                 if name in (*COORDINATES, *CONSTANTS, *FUNCTIONS):
                     raise ValueError("formulas already have a meaning for this name")
-                needs[name] = parse_formula(value).names if isinstance(value, str) else frozenset()
-                if isinstance(value, str):
-                    parse_formula(value).require(parameters)
+                formula = parse_formula(str(value))
+                formula.require(parameters)
+                needs[name] = formula.names
         try:
             order = list(TopologicalSorter(needs).static_order())
         except CycleError as error:

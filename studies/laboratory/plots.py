@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from studies.cases.fatigue.input_plots import label_rate_axes
-from studies.cases.fatigue.reduce_fits import Fit, Units
-from studies.cases.fatigue.reduce_rates import Rates
+from predictors.fatigue.constants import Fit, Units
+from studies.laboratory.rates import Rates
 from studies.output.labels import literal
+from studies.readers.plots import label_rate_axes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,20 +17,35 @@ MOST_IN_LEGEND = 10
 
 
 def records(figure: "Figure", tests: Sequence[Rates]) -> None:
-    axes = figure.subplots()
-    for test in tests:
-        record = test.record
-        axes.plot(record.cycles, record.size * test.case.tips, ".-", ms=2, lw=0.6, label=literal(record.name))
-    axes.set(xlabel="cycles", ylabel="crack length (mm)")
-    axes.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
-    if len(tests) <= MOST_IN_LEGEND:
-        axes.legend()
+    """The readings and their loads, with the points at which rates were taken."""
+    figure.set_size_inches(8, 7)
+    lengths, loads = figure.subplots(2, sharex=True, height_ratios=(2, 1))
+    for index, test in enumerate(tests):
+        own, color, tips = test.record, f"C{index % 10}", test.case.tips
+        name = literal(own.name) if len(tests) <= MOST_IN_LEGEND else None
+        lengths.plot(own.cycles, own.size * tips, "o", color=color, mfc="none", ms=5, mew=0.6, label=name)
+        lengths.plot(test.cycles[test.used], test.size[test.used] * tips, ".", color="k", ms=2.5)
+        lengths.plot(test.cycles[~test.used], test.size[~test.used] * tips, "x", color="C3", ms=4)
+        if own.loads:
+            loads.plot(
+                own.cycles, np.transpose([own.loads.maximum, own.loads.minimum]), ".-", color=color, lw=0.6, ms=3
+            )
+    lengths.plot([], [], ".", color="k", label="rate fitted")
+    if not all(test.used.all() for test in tests):
+        lengths.plot([], [], "x", color="C3", label="rate not fitted")
+    lengths.set(ylabel="crack length (mm)")
+    lengths.legend()
+    for load in {end for test in tests for end in (test.spectrum.maximum, test.spectrum.minimum)}:
+        line = loads.axhline(load, color="0.4", ls=":")
+    loads.set(xlabel="cycles", ylabel=f"load ({', '.join(sorted({test.case.load_unit for test in tests}))})")
+    loads.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
+    loads.legend([line], ["the case's"])
 
 
 def rates(figure: "Figure", tests: Sequence[Rates], fit: Fit, units: Units) -> None:
     """Against ΔK and, where it differs, against ΔK_eff, on which tests at all loads should fall on one line."""
     panels = {"ΔK": [test.span for test in tests]}
-    effective = [test.envelope * test.fullness(fit.exponent) for test in tests]
+    effective = [test.effective(fit.exponent) for test in tests]
     if not np.allclose(np.concatenate(effective), np.concatenate(panels["ΔK"])):
         panels["ΔK_eff"] = effective
         figure.set_size_inches(10.5, 4.8)

@@ -4,43 +4,42 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from caveats import Caveat
-from studies.cases.common.material import MaterialSection
-from studies.cases.meshes.input_plot import draw_input
+from fem.materials.base import Material
+from studies.bodies.mesh import MeshSection
 from studies.readers.meshes.contents import Analysis, MeshFile
 from studies.schema.readings import Reading
+from studies.schema.section import naming
 
-if TYPE_CHECKING:
-    from studies.cases.meshes.case import MeshSection
-
+contradiction = partial(Caveat, "contradiction")
 PSI = 6.894757e-3
 # By the unit of length in mm: the units of stress, in MPa, that go with it in the usual systems.
 STRESS_UNITS = {1.0: (1.0, 1e3, 1e-3), 1000.0: (1e-6, 1e-3, 1.0), 25.4: (PSI, 1e3 * PSI)}
 
 
-def mesh_reading(section: "MeshSection", material: MaterialSection, has_regions: bool) -> Reading:
+def mesh_reading(section: MeshSection, material: Material, has_regions: bool) -> Reading:
     file = section.file.source
     if file is None:
         return Reading("", warnings=section.warnings)
     used = {node for cell in file.cells for node in cell}
     counts = {name: len(used.intersection(section.file.sets[name])) for name in section.sets_used}
     deck = replace(file.analysis, materials=()) if has_regions else file.analysis
-    doubts = [*_contradictions(deck, section, material), *file.warnings]
+    with naming(file.name):
+        doubts = [*_contradictions(deck, section, material), *file.warnings]
     for name, count in counts.items():
         if stray := len(section.file.sets[name]) - count:
             text = f"the set '{name}' has {_nodes(stray)} of no plane element, such as a reference point, left out"
             doubts.append(Caveat("skipped", text))
     warnings = [*section.warnings, *(doubt.prefixed(file.name) for doubt in doubts)]
-    return Reading(file.name, _taken(file, len(used), counts, section), warnings, partial(draw_input, section.specimen))
+    return Reading(file.name, _taken(file, len(used), counts, section), warnings)
 
 
 def _nodes(count: int) -> str:
     return "1 node" if count == 1 else f"{count:,} nodes"
 
 
-def _taken(file: MeshFile, nodes: int, counts: dict[str, int], section: "MeshSection") -> str:
+def _taken(file: MeshFile, nodes: int, counts: dict[str, int], section: MeshSection) -> str:
     width, height = section.specimen.mesh.points.max(axis=0) - section.specimen.mesh.points.min(axis=0)
     parts = [
         f"{_nodes(nodes)} and {len(file.cells):,} elements ({', '.join(file.types)}) in {section.length_unit}, "
@@ -63,18 +62,11 @@ def _taken(file: MeshFile, nodes: int, counts: dict[str, int], section: "MeshSec
     return "; ".join(parts)
 
 
-def _name(section: "MeshSection") -> str:
-    return section.file.source.name if section.file.source else "the mesh"
-
-
-def _thicknesses(deck: Analysis, section: "MeshSection") -> str:
+def _thicknesses(deck: Analysis, section: MeshSection) -> str:
     return ", ".join(f"{size * section.scale:g}" for size in deck.thicknesses[:10])
 
 
-def _contradictions(deck: Analysis, section: "MeshSection", material: MaterialSection) -> Iterator[Caveat]:
-    def contradiction(text: str) -> Caveat:
-        return Caveat("contradiction", text)
-
+def _contradictions(deck: Analysis, section: MeshSection, material: Material) -> Iterator[Caveat]:
     for kind, state in deck.states.items():
         if state != section.state:
             theirs = state if state == "axisymmetric" else f"in {state.replace('-', ' ')}"
@@ -94,20 +86,18 @@ def _contradictions(deck: Analysis, section: "MeshSection", material: MaterialSe
     if len(deck.materials) > 1:
         names = ", ".join(own.name for own in deck.materials[:10])
         raise ValueError(
-            f"{_name(section)}: it has several materials ({names}), and the case has one. Give each set of elements "
+            f"it has several materials ({names}), and the case has one. Give each set of elements "
             "its own as [materials.SET], or write an empty [materials] to solve the whole body with [material]"
         )
     if deck.materials:
         (own,) = deck.materials
-        if own.yields and material.reference_stress is None:
+        if own.yields and material.flow_stress == math.inf:
             yield contradiction(f"its material {own.name} yields, but the case's is elastic")
         if own.elastic:
             yield from _elasticity(own.name, *own.elastic, section, material)
 
 
-def _elasticity(
-    name: str, modulus: float, ratio: float, section: "MeshSection", material: MaterialSection
-) -> Iterator[Caveat]:
+def _elasticity(name: str, modulus: float, ratio: float, section: MeshSection, material: Material) -> Iterator[Caveat]:
     """A deck has no units, but its modulus shows which system it is in."""
     ours = material.youngs_modulus
     units = next((units for length, units in STRESS_UNITS.items() if math.isclose(length, section.scale)), ())
@@ -117,13 +107,12 @@ def _elasticity(
         if stress and not any(0.7 < modulus * unit / ours < 1.4 for unit in units):
             doubt = f"its modulus of {modulus:g} looks like {stress}, which goes with lengths in {length}"
             if "length_unit" not in section.model_fields_set:
-                raise ValueError(f'{_name(section)}: {doubt}. Say which they are in: length_unit = "{length}" or "mm"')
+                raise ValueError(f'{doubt}. Say which they are in: length_unit = "{length}" or "mm"')
             yield Caveat("implausible", f"{doubt}, but they were read in the case's {section.length_unit}")
         else:
-            yield Caveat(
-                "contradiction",
-                f"its material {name} has a modulus of {modulus:g}, but the case's {ours:g} MPa was used",
+            yield contradiction(
+                f"its material {name} has a modulus of {modulus:g}, but the case's {ours:g} MPa was used"
             )
     if abs(ratio - material.poisson_ratio) > 0.005:
         text = f"its material {name} has a Poisson's ratio of {ratio:g}"
-        yield Caveat("contradiction", f"{text}, but the case's {material.poisson_ratio:g} was used")
+        yield contradiction(f"{text}, but the case's {material.poisson_ratio:g} was used")

@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field
 from geometries.parts.corners import Corner, circle, sides_of
 from geometries.parts.figure import MOST_SIDES, Figure
 from geometries.parts.sides import Side
-from studies.cases.parts.parameters import Anglewise, Lengthwise, Numbers, Point, naming
-from studies.schema.section import KindSection, Section
+from studies.schema.parameters import Anglewise, Lengthwise, Numbers, Point
+from studies.schema.section import KindSection, Section, naming
 
 Name = Annotated[str, Field(min_length=1, max_length=80)]
 

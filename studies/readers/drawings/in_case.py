@@ -3,33 +3,21 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
-from pydantic import BeforeValidator, Field, ValidationInfo
+from pydantic import BeforeValidator, ValidationInfo
 
 from caveats import Caveat
-from studies.json_types import JsonView
-from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Displacement, Length, Number, to_number
+from studies.json_types import JsonObject, JsonView
+from studies.readers.drawings.choices import Choices
+from studies.readers.drawings.drawing import Drawing, read_drawing
+from studies.schema.quantities import to_number
 from studies.schema.readings import Reading
 from studies.schema.section import Section, any_case, note_reading, path_in_case, validate
 
-if TYPE_CHECKING:
-    from studies.readers.drawings import Drawing
 
-Layers = Annotated[tuple[str, ...], ONE_OR_MORE[1], Field(max_length=200)]
-
-
-class DrawingSection(Section):
+class DrawingSection(Choices):
     file: str
-    layers: Layers | None = None
-    crack_layers: Layers | None = None
-    region_layers: Layers = ()
-    inside: tuple[Displacement, Displacement] | None = None
-    length_unit: str | None = None
-    scale: Annotated[Number, POSITIVE] | None = None
-    dashed: bool | None = None
-    gap: Annotated[Displacement, NOT_NEGATIVE] | None = None
-    tolerance: Length | None = None
 
 
 def _as_table(value: object) -> object:
@@ -42,25 +30,20 @@ class _Drawn(Section):
     drawing: Annotated[DrawingSection, BeforeValidator(_as_table)]
 
 
-def drawing_of(specimen: JsonView, folder: Path) -> "Drawing":
+def drawing_of(specimen: JsonView, folder: Path) -> Drawing:
     """That of a [specimen] table which is yet to be checked."""
-    from studies.readers.drawings import Choices, read_drawing
-
-    choices = dict(validate(_Drawn, {"drawing": any_case(specimen, "drawing")}).drawing)
+    choices = validate(_Drawn, {"drawing": any_case(specimen, "drawing")}).drawing
     lists = (any_case(specimen, key) for key in ("supports", "loads"))
     items = [item for each in lists if isinstance(each, list | tuple) for item in each if isinstance(item, Mapping)]
     wanted = [name for item in items if isinstance(name := any_case(item, "set"), str)]
-    name = choices.pop("file")
-    return read_drawing(folder / name, Choices(**choices), wanted=wanted, name=name)
+    return read_drawing(folder / choices.file, choices, wanted=wanted, name=choices.file)
 
 
-def with_drawn_shape(specimen: Any, info: ValidationInfo) -> Any:
+def with_drawn_shape(specimen: JsonView, info: ValidationInfo) -> JsonObject:
     """The table with the file's shape in place of `drawing`, so that a stored case needs no file.
 
     The case's own holes, regions and cracks come first, and so keep their places for a study.
     """
-    if not isinstance(specimen, Mapping) or any_case(specimen, "drawing") is None:
-        return specimen
     if any_case(specimen, "outline") is not None:
         raise ValueError("give outline or drawing, not both")
     drawing = drawing_of(specimen, path_in_case("", info))

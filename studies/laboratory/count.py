@@ -8,10 +8,9 @@ import numpy as np
 
 from caveats import Caveat
 from predictors.fatigue import Cycles, count_cycles
-from studies.cases.fatigue import input_plots
 from studies.output.labels import literal
 from studies.output.result import Listing, Result
-from studies.readers import Column
+from studies.readers import Column, plots
 from studies.readers.column_units import own_unit, with_unit
 from studies.readers.histories import read_history
 from studies.schema.readings import with_readings
@@ -62,7 +61,7 @@ def _draw(figure: "Figure", column: Column, cycles: Cycles) -> None:
     figure.set_size_inches(10, 7)
     axes = figure.subplot_mosaic([["history"] * 2, ["exceedance", "matrix"]])
     unit, values = literal(f" ({column.unit})" if column.unit else ""), column.values
-    input_plots.samples(axes["history"], values)
+    plots.samples(axes["history"], values)
     axes["history"].set(xlabel="sample", ylabel=literal(column.name) + unit)
     order = np.argsort(-cycles.range)
     kept = np.unique(np.geomspace(1, len(order), 3000).round().astype(int)) - 1
@@ -114,4 +113,4 @@ def count_history(
         files={} if 0 < found <= LISTED else {"cycles.csv": lambda target: _write_cycles(cycles, target)},
         inputs={"history": str(path), "column": load.name, "repeating": repeating},
     )
-    return with_readings(result, [input_plots.history_reading(history)]), None if listed else cycles
+    return with_readings(result, [plots.history_reading(history)]), None if listed else cycles

@@ -1,6 +1,5 @@
-"""What a history, a growth record or a K table holds, against what was used of it."""
+"""What a history, a profile or a table of K or of rates holds, against what was used of it."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,17 +8,15 @@ import numpy as np
 from predictors.arrays import Floats
 from predictors.fatigue.rainflow import reversals
 from studies.output.labels import literal
-from studies.readers import Column
 from studies.readers.histories import History
+from studies.readers.table import Column
 from studies.schema.readings import Reading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from studies.cases.fatigue.reduce_rates import Rates
-
-MOST_DRAWN, MOST_IN_LEGEND = 5000, 10
+MOST_DRAWN = 5000
 
 
 def samples(axes: "Axes", values: Floats, color: str | None = None) -> None:
@@ -61,30 +58,10 @@ def history_reading(read: History, factor: float = 1.0, unit: str = "") -> Readi
     return Reading(read.table.source, taken, tuple(read.table.warnings), draw)
 
 
-def record(figure: "Figure", tests: Sequence["Rates"]) -> None:
-    """The readings and their loads, with the points at which rates were taken."""
-    figure.set_size_inches(8, 7)
-    lengths, loads = figure.subplots(2, sharex=True, height_ratios=(2, 1))
-    for index, test in enumerate(tests):
-        own, color, tips = test.record, f"C{index % 10}", test.case.tips
-        name = literal(own.name) if len(tests) <= MOST_IN_LEGEND else None
-        lengths.plot(own.cycles, own.size * tips, "o", color=color, mfc="none", ms=5, mew=0.6, label=name)
-        lengths.plot(test.cycles[test.used], test.size[test.used] * tips, ".", color="k", ms=2.5)
-        lengths.plot(test.cycles[~test.used], test.size[~test.used] * tips, "x", color="C3", ms=4)
-        if own.loads:
-            loads.plot(
-                own.cycles, np.transpose([own.loads.maximum, own.loads.minimum]), ".-", color=color, lw=0.6, ms=3
-            )
-    lengths.plot([], [], ".", color="k", label="rate fitted")
-    if not all(test.used.all() for test in tests):
-        lengths.plot([], [], "x", color="C3", label="rate not fitted")
-    lengths.set(ylabel="crack length (mm)")
-    lengths.legend()
-    loads.axhline(tests[0].spectrum.maximum, color="0.4", ls=":", label="the case's")
-    loads.axhline(tests[0].spectrum.minimum, color="0.4", ls=":")
-    loads.set(xlabel="cycles", ylabel=f"load ({tests[0].case.load_unit})")
-    loads.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
-    loads.legend()
+def draw_profile(points: Floats, along: str, label: str, figure: "Figure") -> None:
+    axes = figure.subplots()
+    axes.plot(*points.T, "o-" if len(points) <= 200 else "-")
+    axes.set(xlabel=literal(along), ylabel=label, title="The profile as read")
 
 
 def k_table(figure: "Figure", rows: tuple[Floats, Floats], used: tuple[Floats, Floats], unit: str) -> None:

@@ -1,0 +1,1 @@
+"""The commands that take a test's data, and not a case: `count` and `reduce`."""
