@@ -145,7 +145,7 @@ class CyclicKeys(Level[Load], Generic[Load]):
             raise ValueError(f"load.scale: {error}") from None
         if isinstance(self.history, list):
             return Spectrum.history(scale * np.array(self.history)), []
-        from studies.cases.fatigue.input_plots import history_reading
+        from studies.readers.plots import history_reading
         from studies.readers.histories import read_history
         from studies.readers.history_units import in_unit
 
