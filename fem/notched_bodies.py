@@ -5,14 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+import numpy as np
+
 from caveats import Caveat, once_each
+from driving import MAIN, NEVER, Critical, Flow
 from fem.analysis.analysis import Analysis, MeasureOf
 from fem.analysis.cycle_jumping import MOST_COMPUTED
-from fem.analysis.cycles import Cycled, Cycles
+from fem.analysis.cycles import CrackStart, Cycled, Cycles
 from fem.analysis.errors import Found
 from fem.analysis.loading import Loading, Path, Reached, Report, Run
+from fem.analysis.proportional import Proportional
 from fem.analysis.settings import Settings
 from fem.fields import Fields
+from fem.limit_loads import LimitLoads
 from fem.materials.base import Material
 from fem.measures.base import Measure
 from fem.measures.notches.measure import EnergyOnCircle, Intensities, MeanEnergy, PlasticZone
@@ -22,6 +27,7 @@ from fem.solver.body import LARGE_GRADIENT, Body
 from fem.solver.load_path import Leg
 from fem.solver.touching import ElasticTwin
 from geometries.mesh import Floats
+from geometries.model import COLLAR
 from geometries.parts.part import Part
 from geometries.places import Notch
 from geometries.specimens.notched_body import NotchedBody
@@ -29,6 +35,8 @@ from geometries.specimens.notched_body import NotchedBody
 # A plastic field is nearly bounded, so its rings may start further out.
 PLASTIC_TIP_RATIO = 0.02
 CYCLIC_TIP_RATIO = 0.03
+LIMIT_TIP_RATIO = 0.3
+SLIP_LINE_ERROR = 0.03  # of a limit load, at a refinement of 1
 LARGE_STRAIN = f"strains or rotations exceed {LARGE_GRADIENT:.0%}: small-strain theory no longer holds"
 Metals = Mapping[str, Material]  # the first fills the body, and any other a region of its name
 Notched = NotchedBody | Part
@@ -84,9 +92,26 @@ class ElasticNotches:
                 self._circles[i, radius] = circle.read(at_nodes), outcome.steps[0], place
         return self._circles[notch, radius]
 
-    def unit_intensities(self, load: str) -> Found:
-        """K_1 and K_2 under another of the model's loads, at unit amplitude."""
-        return self.analysis.follow(Elastically({load: 1.0}), Intensities).steps[0]
+    def shape_factors(self, specimen: NotchedBody, eigenvalues: Sequence[float]) -> dict[str, float | None]:
+        """k_i = K_i/(σ·h^(1−λi)) at the first notch for each simple load of the specimen: a table's responses."""
+        scale, modes = specimen.depth ** (np.array(eigenvalues) - 1), ("K_1", "K_2")
+
+        def factors(load: str) -> tuple[Floats, Floats]:
+            """Of each mode, and their absolute errors."""
+            (found,) = self.analysis.follow(Elastically({load: 1.0}), Intensities).steps
+            return scale * [found.value(key) for key in modes], scale * [found.margin(key) for key in modes]
+
+        by_load = {load: factors(load) for load in ("tension", "bending") if load in self.fields.model.loads}
+        if specimen.lever:  # three-point bending is pure bending plus shear × h/arm
+            (whole, first), (bending, second) = factors("stress"), by_load["bending"]
+            lever = specimen.lever / specimen.depth
+            by_load["shear"] = (whole - bending) * lever, (first + second) * lever
+        record: dict[str, float | None] = {}
+        for load, (values, margins) in by_load.items():
+            for i in (0,) if self.notches[0].symmetric else (0, 1):
+                error = float(margins[i] / abs(values[i])) if values[i] and np.isfinite(margins[i]) else None
+                record |= {f"k_{i + 1}_{load}": float(values[i]), f"k_{i + 1}_{load}_error": error}
+        return record
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,13 +187,50 @@ class YieldingNotch:
         return Yielded(outcome.steps, Fields(body, last), outcome.failure, once_each(warnings))
 
 
+class NotchedLimitLoads(LimitLoads):
+    """As multiples of `load`. A `Flow` knows the first metal as `MAIN`.
+
+    Slip lines cut across the cells, so the load falls towards the true one unevenly, and a second mesh may miss that.
+    """
+
+    def __init__(self, specimen: Notched, metals: Metals, load: Mapping[str, float], settings: Settings) -> None:
+        (_, main), *others = metals.items()
+        materials, specimen = {MAIN: main, **dict(others)}, replace(specimen, tip_ratio=LIMIT_TIP_RATIO)
+        if isinstance(specimen, Part):
+            specimen = replace(specimen, yields=True)
+        else:
+            specimen, settings = specimen.with_collars(), replace(settings, refinement=2 * settings.refinement)
+            materials |= {COLLAR: main} if specimen.collars else {}
+        super().__init__(specimen, materials, Proportional([], load), settings)
+
+    def __call__(self, flow: Flow, with_error: bool = True) -> Critical:
+        if isinstance(self.specimen, Part) and not (self.specimen.loads or self.specimen.varying):
+            return NEVER
+        if isinstance(self.specimen, Part) and any(any(held.displacement) for held in self.specimen.supports):
+            return Critical(0.0, beyond="a support's displacement rises with the loads, so they have no one limit")
+        found = super().__call__(flow, with_error)
+        return replace(found, error=found.error and found.error + SLIP_LINE_ERROR / self.settings.refinement)
+
+
 @dataclass(frozen=True, eq=False)
 class CyclicLife:
     found: Found  # cycles and first_step; of each notch, damage, W and its parts, and what one cycle adds
     end: Cycled
+    stop: str  # as the accumulation's, or "high-cycle" if that went beyond the criterion's range
     fields: Fields
     failure: str | None
     warnings: Sequence[Caveat]
+
+    @property
+    def start(self) -> CrackStart | None:
+        return self.end.start if self.stop == "crack" else None
+
+    @property
+    def energy_balance(self) -> float | None:
+        """External less internal work, over the work put in. None if supports move, whose work is not summed."""
+        run = self.end.accumulation
+        known = run.work_put_in and not self.fields.body.prescribed.any()
+        return (run.external_work - run.internal_work) / run.work_put_in if known else None
 
 
 def cycle_to_crack(specimen: Notched, metals: Metals, cycles: Cycles, settings: Settings) -> CyclicLife:
@@ -179,12 +241,13 @@ def cycle_to_crack(specimen: Notched, metals: Metals, cycles: Cycles, settings: 
     end = found.reached
     assert isinstance(end, Cycled)
     run, load = end.accumulation, next(iter(body.model.loads))
+    stop = "high-cycle" if run.cycles > cycles.longest_life and run.stop != "collapse" else run.stop
     failure = {
         "collapse": f"the body collapses in cycle {run.cycles + 1:,.0f}, at a {load} of {run.last.amplitudes[0]:.5g}",
-        "computing-limit": f"no crack after the limit of {MOST_COMPUTED:,} computed cycles; W has reached "
+        "computing-limit": f"the run ended at the limit of {MOST_COMPUTED:,} computed cycles; W has reached "
         f"{run.damage.max():.1%} of W_c",
-    }.get(run.stop)
+    }.get(stop)
     warnings = list(outcome.caveats)
     if body.strains_largely(run.last, away_from(body, body.model.notches)):
         warnings.append(Caveat("large-strain", LARGE_STRAIN, ""))
-    return CyclicLife(found, end, Fields(body, run.last), failure, warnings)
+    return CyclicLife(found, end, stop, Fields(body, run.last), failure, warnings)

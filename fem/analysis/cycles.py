@@ -18,6 +18,8 @@ from geometries.mesh import Floats
 from geometries.places import Notch
 
 STEP_AND_JUMP_ERROR = 0.03  # an allowance above what runs with every cycle, and with four times the steps, have shown
+LOW_CYCLE = 1e5  # cycles; in a longer life, a notch can crack with no plastic work to speak of
+MINOR_SHARE = 0.05  # of the damage; a block that does less may lie outside the tests
 RATCHETS = 0.1  # the share of a cycle's plastic strain that is not reversed
 TIE = 0.02  # notches within this share of the worst damage are alike but for their meshes, and the first is reported
 
@@ -55,8 +57,9 @@ class Cycled(Reached):
         return float(records[-1].ratchet[volume] / records[-1].flow[volume]) if records[-1].flow[volume] > 0 else 0.0
 
     @property
-    def ratchets(self) -> bool:
-        return (self.unreversed or 0) > RATCHETS
+    def response(self) -> str | None:
+        loop = None if self.unreversed is None else "ratchets" if self.unreversed > RATCHETS else "stable-loop"
+        return {"shakedown": "shakes-down", "collapse": "collapses"}.get(self.accumulation.stop, loop)
 
     @property
     def harm_by_block(self) -> dict[Block, float]:
@@ -64,31 +67,55 @@ class Cycled(Reached):
         volume = self.worst[self.notch]
         return {record.block: float(record.harm[volume]) for record in self.accumulation.records if record.block}
 
+    @property
+    def lives_that_count(self) -> dict[Block, float]:
+        """The life under each block alone, of those blocks that start the crack."""
+        harms = self.harm_by_block
+        if len(harms) < 2:
+            return dict.fromkeys(harms, max(self.accumulation.cycles, 1.0))
+        total = sum(block.cycles * harm for block, harm in harms.items())
+        return {block: 1 / harm for block, harm in harms.items() if block.cycles * harm > MINOR_SHARE * total}
+
+
+@dataclass(frozen=True)
+class CriticalWork:
+    """W_c = `first`·N^`exponent`, in MPa, for lives N of up to `longest_life` cycles."""
+
+    first: float
+    exponent: float = 0.0
+    longest_life: float = LOW_CYCLE
+
 
 @dataclass(frozen=True)
 class Cycles(Loading):
     """Repeat `blocks` of the first load until the work density averages its critical value at a notch."""
 
     blocks: Sequence[Block]
-    critical_work: Mapping[str, float]  # W_c by region, with the default under ""
+    critical_work: Mapping[str, CriticalWork]  # by region, with the default under ""
     control_radius: float
     held: Mapping[str, float] = field(default_factory=dict)  # the other loads, which are applied first
     max_cycles: int = 10**7
     jump: bool = True
     half_cycle_steps: int = 4
-    life_exponents: Mapping[str, float] = field(default_factory=dict)  # W_c grows as this power of the life; by region
+
+    @property
+    def longest_life(self) -> float:
+        """The end of the range in which plastic work gives a life."""
+        return min(LOW_CYCLE, *(work.longest_life for work in self.critical_work.values()))
 
     def follow(self, body: Body, refinement: float, report: Report) -> Iterator[Cycled]:
         notches = Roundings(body).aimed(body.elastic(np.eye(len(body.loads))[0]))
         volumes = ControlVolumes(body.space, notches, self.control_radius)
-        exponents = {region: self.life_exponents.get(region, 0.0) for region in self.critical_work}
-        criterion, mean = Criterion(volumes, body.by_point(self.critical_work), body.by_point(exponents)), volumes.mean
+        first = body.by_point({region: work.first for region, work in self.critical_work.items()})
+        exponent = body.by_point({region: work.exponent for region, work in self.critical_work.items()})
+        criterion, mean = Criterion(volumes, first, exponent), volumes.mean
         run = accumulate(
             body,
             criterion,
             self.blocks,
             held=self.held,
-            max_cycles=self.max_cycles,
+            # A life just inside the range needs the second mesh to go on beyond it, or it would have no error.
+            max_cycles=min(self.max_cycles, int(2 * self.longest_life)),
             jump=self.jump,
             steps=self.half_cycle_steps,
             progress=report,

@@ -15,7 +15,7 @@ from geometries.mesh import Floats
 from geometries.meshing.corners import add_fan, find_notches, round_off
 from geometries.meshing.loops import Fan, Point, Region, Vertex
 from geometries.meshing.outline import mesh_outline
-from geometries.model import Load, Model, PlaneState, Support, Traction
+from geometries.model import COLLAR, Load, Model, PlaneState, Support, Traction
 from geometries.places import Notch
 from geometries.sketch import Mark, Sketch, View
 from geometries.specimens.notched_views import notched_view
@@ -74,6 +74,7 @@ class NotchedBody(Declared):
     toe_radius: float = 0.0
     # An elastic field is singular and needs rings far inside the control radius; a plastic one is nearly bounded.
     tip_ratio: float = field(default=1e-3, repr=False)
+    collars: bool = field(default=False, repr=False)  # whether the cells at its loaded ends are a region of their own
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -124,6 +125,10 @@ class NotchedBody(Declared):
         found = find_notches(drawing.regions, drawing.names)
         return [replace(notch, radius=self.toe_radius) if "toe" in notch.name else notch for notch in found]
 
+    def with_collars(self) -> "NotchedBody":
+        """For a limit analysis, in which the linear traction of bending would crush the outer fibres of an end."""
+        return replace(self, collars=True)
+
     def marks(self) -> list[Mark]:
         """Its dimensions, and any supports that its tractions stand for."""
         return []
@@ -152,6 +157,10 @@ class NotchedBody(Declared):
                 regions = add_fan(regions, notch, fan)
         thicknesses = [member.thickness for member in drawing.members]
         mesh = mesh_outline(regions, max(min(thicknesses), max(thicknesses) / 4) / 2.5, refinement, grading=0.4)
+        if self.collars:
+            ends = [mesh.boundaries[each.boundary] for each in drawing.tractions if callable(each.value)]
+            cells = np.flatnonzero(np.isin(mesh.cells, np.concatenate(ends)).any(axis=1))
+            mesh = replace(mesh, regions={**mesh.regions, COLLAR: cells})
 
         first = drawing.members[0]
         pin, roller = (mesh.nearest_node((end.real, end.imag)) for end in (first.start, first.end))

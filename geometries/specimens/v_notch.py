@@ -46,6 +46,12 @@ class VNotchPlate(NotchedBody):
     def notches(self) -> list[Notch]:
         return [replace(notch, symmetric=True) for notch in super().notches()]
 
+    def with_collars(self) -> NotchedBody:
+        """A long plate is lengthened to keep them clear of its hinge. A short one, which they strengthen, has none."""
+        if not self.bending or self.height < 2 * self.width:
+            return self
+        return replace(self, collars=True, height=min(self.height + 2 * self.width, 50 * self.width))
+
     def drawing(self) -> Drawing:
         left, right, top, mouth = -self.notch_depth, self.width - self.notch_depth, self.height / 2, self._half_mouth
         upper = region("plate", (0, 0), (right, 0), ((right, top), "ends"), (left, top), ((left, mouth), "flanks"))

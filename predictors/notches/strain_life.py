@@ -5,12 +5,14 @@ shape of the loop cancels, and a life follows from a strain alone.
 """
 
 import math
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from caveats import Caveat
 from predictors.arrays import Floats
 from predictors.notches.cyclic_law import StableLoop
 
@@ -19,6 +21,9 @@ LONGEST_LIFE = 1e6  # cycles; near a fatigue limit, life no longer follows the p
 LEAST_TESTS, MOST_TESTS, LEAST_LEVELS = 4, 500, 3
 HARDENING_EXPONENTS = 0.01, 0.5
 CONFIDENCE = 0.95
+# The entry crack-start-published of `cracktip verify` measures this, and a test holds it to that: with a W_c of
+# TENSILE_WORK, tests of TESTED_LIVES outlast the published criterion by the factors SHORTFALL.
+TENSILE_WORK, TESTED_LIVES, SHORTFALL = 1_000, (2_000, 40_000), (23, 51)
 Curve = tuple[float, float]  # K′ and n′ of σa = K′·εp^n′
 
 
@@ -43,6 +48,9 @@ class Calibration:
     points: Tests  # those that set it: tests, or points on a handbook's curve
     left_out: Floats | None = None  # each test's life, as predicted by a calibration without it
     stated_scatter: float | None = None  # of a handbook's curve: the factor on life that holds 95% of its tests
+    unused: Tests | None = None  # failed tests that lie outside the criterion's range
+    estimated_from: float | None = None  # the tensile strength, if the curve was only estimated
+    warnings: Sequence[Caveat] = ()
 
     def critical_work(self, cycles: ArrayLike) -> Floats:
         return self.W_1 * np.power(cycles, self.exponent)
@@ -84,6 +92,29 @@ class Calibration:
         widening = (count + 1 + max(distance, 1)) / (count + 2)
         spread = math.sqrt(np.mean(self.misses**2) * widening)
         return math.exp(min(stdtrit(count - 2, (1 + CONFIDENCE) / 2) * spread, 100))
+
+
+def band_of(fits: Iterable[Calibration], lives: Collection[float], error: float | None) -> float | None:
+    """The widest factor of scatter over several metals and `lives`, together with a life's numerical `error`."""
+    factors = [fit.scatter(cycles) for fit in fits for cycles in lives]
+    if not factors or None in factors:
+        return None
+    return math.exp(math.hypot(math.log(max(filter(None, factors))), math.log1p(error or 0)))
+
+
+def shortfall(metal: str, W_c: float) -> Caveat:
+    """What is wrong with the published criterion's constant critical work."""
+    least, most = SHORTFALL
+    tests = "bars of SAE 1137 steel that lasted {:,} to {:,} cycles".format(*TESTED_LIVES)
+    if W_c > 5 * TENSILE_WORK:  # no tensile test gives that much
+        work = f"{least * TENSILE_WORK:,} to {most * TENSILE_WORK:,} MPa"
+        text = f"the {metal}'s W_c is constant, but the work to failure grows with life: {tests} took {work}"
+    else:
+        text = (
+            f"a W_c from a tensile test, here {W_c:.4g} MPa in the {metal}, gives far too short a life: for {tests}, "
+            f"{TENSILE_WORK:,} MPa gives lives {least} to {most} times too short"
+        )
+    return Caveat("method", f"{text}. Calibrate it on tests with strain_life", "constant W_c")
 
 
 def _line(x: Floats, y: Floats) -> tuple[float, float]:

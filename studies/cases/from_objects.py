@@ -15,8 +15,8 @@ from geometries.specimens.plates import Plate
 from studies.cases.common.material import MaterialSection
 from studies.cases.common.specimen import section_for
 from studies.cases.kinds import family_name, family_named
+from studies.cases.notches.calibrating import CalibratedMetal
 from studies.cases.notches.case import BodyCase, JointCase
-from studies.cases.notches.strain_life.metal import CalibratedMetal
 from studies.cases.own_part import Part
 from studies.output.files import plain
 from studies.schema.section import CaseSection, Section, nearest, validate

@@ -1,5 +1,6 @@
-"""The energy criterion for crack start, as published and as calibrated, against strain–life tests of smooth bars."""
+"""The energy criterion for crack start, with each kind of critical work, against strain–life tests of smooth bars."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -14,15 +15,18 @@ from fem.solver.body import Body
 from geometries.mesh import Mesh
 from geometries.model import Load, Model, Support
 from geometries.places import Notch
+from predictors.notches.calibrating import on_tensile_strength
 from predictors.notches.cyclic_law import StableLoop
-from predictors.notches.strain_life import LONGEST_LIFE, Tests, from_tests
-from studies.cases.notches.criterion import TENSILE_WORK
+from predictors.notches.strain_life import LONGEST_LIFE, TENSILE_WORK, Tests, from_tests
 from studies.readers.strain_life import read_tests
 from studies.verify.entry import Comparison, Context, Entry, Evidence, Unavailable
 
 FILE, YOUNGS_MODULUS = "sae1137_strain_life.csv", 208e3
 SOURCE = "Williams, Lee and Rilly 2003, at second hand"
 BAR = "Each test is solved as one element in uniaxial stress, under its own fully reversed strain."
+# The tensile strength, σf′, b, εf′ and c.
+KEYHOLE_STEELS = {"Man-Ten": (565, 915, -0.095, 0.26, -0.47), "RQC-100": (820, 1160, -0.075, 1.06, -0.75)}
+KEYHOLE_MODULUS = 203e3
 FACTOR_OF_TWO = 0.5  # below the test's life; the usual band of a strain–life curve
 
 
@@ -78,10 +82,25 @@ def _calibrated(context: Context) -> Evidence:
     return Evidence(rows, partial(_draw, tests, rows), [BAR, note])
 
 
+def _estimated(context: Context) -> Evidence:
+    rows = []
+    for name, (strength, sigma_f, b, epsilon_f, c) in KEYHOLE_STEELS.items():
+        fit = on_tensile_strength(strength, KEYHOLE_MODULUS)
+        for decades in (2, 3, 4, 5):
+            strain = sigma_f / KEYHOLE_MODULUS * (2 * 10**decades) ** b + epsilon_f * (2 * 10**decades) ** c
+            life = smooth_bar(fit.loop, fit.W_1, fit.exponent, [Block(strain, -strain, 1)]).cycles
+            label = f"{name}, log10 of the life at ±{strain:.3%}"
+            rows.append(Comparison(label, math.log10(life), decades, math.log10(3), relative=False))
+    return Evidence(rows, notes=[BAR, "The reference is each steel's measured strain–life curve."])
+
+
 ENTRIES = [
     Entry("crack-start-published", "Crack start at the tensile curve's area, against tests", "energy", "test",
           "Six strain-controlled tests of SAE 1137 steel, with a constant critical work.", SOURCE, _published,
           needs_reference=True),
     Entry("crack-start-calibrated", "Crack start at a calibrated critical work, against tests", "energy", "test",
           "The same six tests, each predicted from the others.", SOURCE, _calibrated, needs_reference=True),
+    Entry("crack-start-estimated", "Crack start from the tensile strength alone, against tests", "energy", "test",
+          "Two structural steels, within a factor of 3 in life.", "the SAE keyhole programme, at second hand",
+          _estimated),
 ]  # fmt: skip

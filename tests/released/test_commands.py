@@ -57,6 +57,9 @@ def test_an_example_gives_its_released_numbers(release, path, folder, command):
     if (release.name, path.stem) == ("0.1.0", "overload-life"):  # the changelog's upgrade step
         text = (folder / file).read_text(encoding="utf-8")
         (folder / file).write_text(text.replace("[fatigue]\n", '[fatigue]\nthreshold_ratio = "effective"\n'), "utf-8")
+    if (release.name, path.stem) == ("0.1.0", "butt-joint-solve"):  # the changelog's upgrade step
+        text = (folder / file).read_text(encoding="utf-8")
+        (folder / file).write_text(text.replace("[material]\n", '[material]\nW_c = "published"\n'), "utf-8")
     status, data = answer(command, pinned["line"])
     assert status == pinned["status"], data
     if (release.name, path.stem) == ("0.1.0", "overload-life"):

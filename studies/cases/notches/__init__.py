@@ -50,21 +50,19 @@ def solve(case: FieldCase | BodyCase, options: Options) -> Result:
 
 
 def predict(case: FieldCase | BodyCase, options: Options) -> Result:
-    from studies.cases.notches.predicting import predict_case
+    from studies.cases.notches.predicting import predict_body, predict_field
 
-    if case.contact:
-        raise ValueError("specimen.contact: the tables are of roots whose faces do not touch. Use solve")
-    return predict_case(case, options)
+    return predict_field(case) if isinstance(case, FieldCase) else predict_body(case, options)
 
 
 def check(case: FieldCase | BodyCase, options: Options) -> Result:
-    from studies.cases.notches.elastic import UNITS
+    from studies.cases.notches.steps import ENERGIES, INTENSITIES, UNITS
 
     predicted = predict(case, options)  # first, since it may refuse
     # A table knows one notch, so that is the one to compare.
     assessment = case.assessment.model_copy(update={"notch": predicted.data["notch"]})
     solved = solve(case.model_copy(update={"assessment": assessment}), options)
-    keys = ["C_1", "C_2", "K_1", "K_2", "W_mean", "W_sigma", "W_tau"]
-    summary = ["fracture_stress", "fracture_stress_averaged"]
+    keys = [*INTENSITIES, *ENERGIES]
+    summary = ["fracture_stress", "fracture_stress_averaged", "collapse_stress", "failure_stress"]
     result = cross_check(solved, predicted, ["stress", "force"], keys, options.limit, UNITS, summary)
     return replace(result, inputs=as_data(case))

@@ -1,13 +1,20 @@
 """The case files of notches and joints."""
 
+import cmath
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self, cast
 
 from pydantic import Field, model_validator
 
+from assessments.strengths import Strengths
+from fem.materials.base import Material
 from geometries.model import PlaneState, SectionState
 from geometries.specimens.notched_body import NotchedBody
+from predictors.notches.criteria import Assessed, Criteria, Site
 from predictors.notches.energy import NotchEnergy
+from predictors.notches.strain_life import Calibration
+from studies.cases.common.metals import strengths_of
 from studies.cases.common.specimen import AnySpecimen
 from studies.cases.notches.material import NotchMaterial
 from studies.cases.notches.sections import Assessment, BodyLoad, FieldLoad, NotchSolver
@@ -29,6 +36,7 @@ class FieldSpecimen(KindSection):
 class NotchCase(CaseSection):
     material: NotchMaterial
     assessment: Assessment = Field(default_factory=Assessment)
+    load_name: ClassVar[str] = "stress"
 
     @property
     def state(self) -> SectionState:
@@ -57,26 +65,60 @@ class NotchCase(CaseSection):
         """Of the model's axes from the user's."""
         return 0.0
 
+    def users_place(self, z: complex) -> dict[str, float]:
+        """Of a point of the model."""
+        z *= cmath.rect(1, self.turn)
+        return {"x": z.real, "y": z.imag}
+
+    def users_heading(self, degrees: float) -> float:
+        return (degrees + math.degrees(self.turn)) % 360
+
+    @property
+    def levels(self) -> list[float]:
+        """The load of each step. Under a cyclic load, each block's maximum."""
+        return [1.0]
+
+    @property
+    def largest(self) -> float:
+        """The level at which the elastic body is solved."""
+        return max(self.levels, key=abs) or 1.0
+
+    def loads_at(self, level: float) -> dict[str, float]:
+        """A level under each of its names. A bare field's has none."""
+        return {}
+
     @property
     def blocks(self) -> list[tuple[float, float, int]]:
         """The maximum, the minimum and the count of each, if cycles to crack start are wanted."""
         return []
 
     @property
-    def energy(self) -> NotchEnergy:
-        return self.energy_in(self.material.youngs_modulus, self.material.poisson_ratio)
+    def extremes(self) -> list[float]:
+        """Every load that the body meets."""
+        return [*self.levels, *(load for block in self.blocks for load in block[:2])]
 
-    def energy_in(self, youngs_modulus: float, poisson_ratio: float) -> NotchEnergy:
+    @property
+    def peak(self) -> float:
+        return max(map(abs, self.extremes))
+
+    @property
+    def energy(self) -> NotchEnergy:
+        return self.energy_in(self.material.build_elastic())
+
+    def energy_in(self, metal: Material) -> NotchEnergy:
         """Close to a ring's notch, the metal is in plane strain."""
-        return NotchEnergy(youngs_modulus, poisson_ratio, self.state.replace("axisymmetric", "plane-strain"))
+        return NotchEnergy(
+            metal.youngs_modulus, metal.poisson_ratio, self.state.replace("axisymmetric", "plane-strain")
+        )
 
     @property
     def toughness(self) -> float | None:
         """K_Ic, however it was given."""
         if self.assessment.J_c is None:
             return self.assessment.K_Ic
-        lateral = 0.0 if self.state == "plane-stress" else self.material.poisson_ratio**2
-        return float((self.assessment.J_c * self.material.youngs_modulus / (1 - lateral)) ** 0.5)
+        return math.sqrt(
+            self.assessment.J_c * self.material.build_elastic().plane_modulus(self.state == "plane-stress")
+        )
 
     @property
     def control_radius(self) -> float:
@@ -85,6 +127,12 @@ class NotchCase(CaseSection):
         if self.toughness and self.assessment.tensile_strength:
             return self.energy.control_radius(self.toughness, self.assessment.tensile_strength)
         return min(STEEL_WELD_RADIUS, self.thinnest / 4)
+
+    def assess(self, sites: Sequence[Site]) -> Assessed:
+        keys = self.assessment
+        given = keys.model_dump(include={"W_sigma_c", "W_tau_c", "W_mean_c"}, exclude_none=True)
+        resistance = self.toughness, keys.tensile_strength, keys.critical_radius, keys.test_mode, given
+        return Criteria(self.energy, self.control_radius, *resistance).assess(sites, keys.notch, not self.first)
 
 
 class FieldCase(NotchCase):
@@ -104,7 +152,6 @@ class MeshedCase(NotchCase):
     """What `solve` needs of a body with notches, whether it is built in or the user's own part."""
 
     solver: NotchSolver = Field(default_factory=NotchSolver)
-    load_name: ClassVar[str] = "stress"
 
     @property
     def metals(self) -> dict[str, NotchMaterial]:
@@ -118,9 +165,19 @@ class MeshedCase(NotchCase):
         return {name: main} | {name: metal for name, metal in others if metal is not main}
 
     @property
-    def levels(self) -> list[float]:
-        """The load of each step. Under a cyclic load, each block's maximum."""
-        raise NotImplementedError
+    def strengths(self) -> dict[str, Strengths]:
+        """Of the metals that yield. A tensile strength in [assessment] serves [material], if that has none."""
+        stated, found = self.assessment.tensile_strength, {}
+        for name, metal in self.metals.items():
+            found[name] = strengths_of(metal, metal.tensile_strength or (stated if metal is self.material else None))
+        return {name: metal for name, metal in found.items() if metal is not None}
+
+    def _tensile_strength(self, name: str) -> float | None:
+        return self.strengths[name].tensile_strength if name in self.strengths else None
+
+    @property
+    def critical_works(self) -> dict[str, Calibration | float]:
+        return {name: metal.critical_work(self._tensile_strength(name)) for name, metal in self.metals.items()}
 
     @property
     def held(self) -> dict[str, float]:
@@ -128,7 +185,6 @@ class MeshedCase(NotchCase):
         return self.first
 
     def loads_at(self, level: float) -> dict[str, float]:
-        """A load under each of its names."""
         return {self.load_name: level}
 
     def geometry(self) -> "Notched":
@@ -137,7 +193,7 @@ class MeshedCase(NotchCase):
     def lack_for_cycles(self, prefix: str = "") -> str | None:
         """What a metal would need for cycles to crack start. A region's table is its name after `prefix`."""
         for name, metal in self.own_metals.items():
-            if lack := metal.lack_for_cycles:
+            if lack := metal.lack_for_cycles(self._tensile_strength(name)):
                 return f"{'material' if metal is self.material else prefix + name}: a cyclic load needs {lack}"
         return None
 
@@ -188,14 +244,17 @@ class BodyCase(MeshedCase):
 
     @property
     def held(self) -> dict[str, float]:
-        limits = [each.residual_limit if self.blocks else each.reference_stress for each in self.metals.values()]
+        limits = [metal.reference_stress for metal in self.metals.values()]
+        if self.blocks:
+            limits = [self.metals[name].residual_limit(work) for name, work in self.critical_works.items()]
         residual, limit = self.load.residual_stress, min(filter(None, limits), default=math.inf)
         if abs(residual) > limit * (1 + 1e-9):
             raise ValueError(f"load.residual_stress must be at most the lowest yield stress, {limit:.6g}, in size")
         return {"residual": residual} if residual else {}
 
     def loads_at(self, level: float) -> dict[str, float]:
-        return {"stress": level} | ({"force": level / per_force} if (per_force := self.shape.stress_per_force) else {})
+        per_force = self.shape.stress_per_force  # rounding gives back a force as it was typed
+        return {"stress": level} | ({"force": float(f"{level / per_force:.14g}")} if per_force else {})
 
     @property
     def levels(self) -> list[float]:

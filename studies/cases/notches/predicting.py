@@ -1,64 +1,84 @@
 """`predict`: a bare Williams field, or a specimen's notch intensities from a shipped table."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 from caveats import Caveat
+from driving import MAIN, Critical, Flow
 from geometries.places import Notch
 from geometries.specimens.fillet_joints import FilletWeld, TJoint
 from geometries.specimens.v_notch import VNotchPlate
+from predictors.notches import collapse
+from predictors.notches.criteria import Assessed, Site, williams_peaks
 from predictors.notches.tables import Tabulated, fillet_weld_toe, v_notch_tip
 from predictors.notches.williams import NotchField
 from studies.cases.common.family import Options
-from studies.cases.notches.assessment import Site, assess, williams_peaks
 from studies.cases.notches.case import BodyCase, FieldCase, NotchCase
-from studies.cases.notches.elastic import LoadSteps, elastic_result
+from studies.cases.notches.elastic import elastic_result, step_of
+from studies.cases.notches.failure import failure_result, fracture_result
+from studies.cases.notches.steps import scaled
 from studies.output.result import Result
 
+NO_LIMIT_LOAD = "no closed form gives the collapse of this body: use `cracktip solve`"
 
-def predict_case(case: FieldCase | BodyCase, options: Options) -> Result:
-    if isinstance(case, FieldCase):
-        load, angle = case.load, case.specimen.opening_angle
-        field = NotchField(angle, load.K_1 or 0.0, load.K_2 or 0.0)
-        if load.C_1 or load.C_2:
-            field = NotchField.from_coefficients(angle, load.C_1 or 0.0, load.C_2 or 0.0)
-        notch, loading = Notch("notch", (0.0, 0.0), 0.0, angle, math.inf), LoadSteps({}, [1.0])
-        errors: dict[str, float] = {}
-        warnings: list[Caveat] = []
-    else:
-        notch, loading, found = case.geometry().notches()[0], LoadSteps.of(case), _look_up(case, options)
-        field = found.field.scaled(loading.reference["stress"])
-        warnings = [Caveat("extrapolated", problem) for problem in found.warnings]
-        errors = {"K_1": found.K_1_error, "K_2": found.K_2_error}
-        if case.control_radius > 0.1 * notch.clearance:
-            warnings.append(
-                Caveat(
-                    "closed-form", "control_radius is not small beside the notch, so the asymptotic W_mean may be off"
-                )
-            )
-        if case.specimen.kind != "v-notch":
-            warnings.append(
-                Caveat(
-                    "closed-form",
-                    f"the table covers {notch.name} and its mirror image; `solve` gives every toe and root",
-                )
-            )
-        if case.load.cycles:
-            text = "these are elastic results at the maximum load; yielding and cycles to crack start need `solve`"
-            warnings.append(Caveat("closed-form", text, about="elastic"))
+
+def predict_field(case: FieldCase) -> Result:
+    load, angle = case.load, case.specimen.opening_angle
+    field = NotchField(angle, load.K_1 or 0.0, load.K_2 or 0.0)
+    if load.C_1 or load.C_2:
+        field = NotchField.from_coefficients(angle, load.C_1 or 0.0, load.C_2 or 0.0)
+    result, assessed = _predicted(case, Notch("notch", (0.0, 0.0), 0.0, angle, math.inf), field, {})
+    return result.joined(fracture_result(case, assessed))
+
+
+def predict_body(case: BodyCase, options: Options) -> Result:
+    notch, found = case.geometry().notches()[0], _look_up(case, options)
+    errors = {"K_1_error": found.K_1_error, "K_2_error": found.K_2_error}
+    result, assessed = _predicted(case, notch, found.field.scaled(case.largest), errors)
+    if case.shape.lever and case.strengths and assessed.critical:
+        raise ValueError(f"there is no failure load, as {NO_LIMIT_LOAD}")
+    result = replace(result, warnings=[*_caveats(case, notch, found), *result.warnings])
+    return result.joined(failure_result(case, assessed, partial(_limit_load, case, bool(found.warnings))))
+
+
+def _limit_load(case: BodyCase, extrapolated: bool, flow: Flow) -> Critical:
+    """A joint's welds and its unloaded attachment only add to its plate, which collapses beside them."""
+    body, bending = case.shape, case.load.bending
+    if body.lever or (extrapolated and isinstance(body, VNotchPlate)):
+        return Critical(0.0, beyond=NO_LIMIT_LOAD)
+    strength = flow.stresses.get(MAIN, math.inf)
+    if isinstance(body, VNotchPlate):
+        ratio = collapse.v_notch(body.state, bending, body.notch_depth / body.width, body.opening_angle)
+        return Critical(strength * ratio, collapse.V_NOTCH_ERROR)
+    return Critical(strength * collapse.plain_section(body.state, bending), collapse.PLAIN_ERROR)
+
+
+def _predicted(
+    case: NotchCase, notch: Notch, field: NotchField, errors: Mapping[str, float]
+) -> tuple[Result, Assessed]:
     if case.assessment.notch not in (None, notch.name):
         raise ValueError(f"assessment.notch: only {notch.name} can be predicted; use `cracktip solve`")
-    if case.material.law_name != "elastic":
-        text = "the closed forms are elastic; `solve` shows how far yielding changes them"
-        warnings.append(Caveat("closed-form", text, about="elastic"))
-    return elastic_result(case, assess(case, [_site(case, notch, field, errors)]), loading, "closed forms", warnings)
+    margins = [errors["K_1_error"] * abs(field.K_1), errors["K_2_error"] * abs(field.K_2)] if errors else []
+    numbers = {"W_mean": case.energy.averaged(field, case.control_radius), **errors}
+    assessed = case.assess([Site(notch.name, field, numbers, partial(williams_peaks, case.energy, field, margins))])
+    largest = step_of([notch], assessed.sites, 0)
+    steps = [case.loads_at(level) | scaled(largest, level / case.largest) for level in case.levels]
+    result = elastic_result(case, [notch], assessed, steps, "closed forms")
+    if case.material.law_name != "elastic" or case.blocks:
+        text = "the closed forms are elastic, at the largest load; yielding and cycles to crack start need `solve`"
+        result = result.joined(Result("", {}, [Caveat("closed-form", text, about="elastic")]))
+    return result, assessed
 
 
-def _site(case: NotchCase, notch: Notch, field: NotchField, errors: Mapping[str, float]) -> Site:
-    margins = [errors["K_1"] * abs(field.K_1), errors["K_2"] * abs(field.K_2)] if errors else []
-    mean = case.energy.averaged(field, case.control_radius)
-    return Site(notch, field, mean, partial(williams_peaks, case.energy, field, margins), errors)
+def _caveats(case: BodyCase, notch: Notch, found: Tabulated) -> Iterator[Caveat]:
+    yield from (Caveat("extrapolated", problem) for problem in found.warnings)
+    if case.control_radius > 0.1 * notch.clearance:
+        yield Caveat("closed-form", "control_radius is not small beside the notch, so the asymptotic W_mean may be off")
+    if case.specimen.kind != "v-notch":
+        text = f"the table covers {notch.name} and its mirror image; `solve` gives every toe and root"
+        yield Caveat("closed-form", text)
 
 
 def _look_up(case: BodyCase, options: Options) -> Tabulated:
@@ -70,15 +90,14 @@ def _look_up(case: BodyCase, options: Options) -> Tabulated:
         raise ValueError(
             f"no table covers a {specimen.kind}: use `cracktip solve`. Tables cover v-notch, fillet-weld and t-joint"
         )
+    stiffnesses = {(metal.youngs_modulus, metal.poisson_ratio) for metal in case.metals.values()}
     other = specimen.other
     unlike = {
         "a rounded toe": specimen.toe_radius > 0,
         "a root that is partly fused": specimen.unfused_root is not None and specimen.unfused_root < other * (1 - 1e-9),
         "a load on the attachment": specimen.loaded != "plate",
-        "weld metal with other elastic constants": len(
-            {(m.youngs_modulus, m.poisson_ratio) for m in case.metals.values()}
-        )
-        > 1,
+        "a root whose faces touch (specimen.contact)": case.contact,
+        "weld metal with other elastic constants": len(stiffnesses) > 1,
     }
     for what, found in unlike.items():
         if found:

@@ -3,28 +3,31 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from caveats import Caveat, once_each
+from assessments.verdict import FRACTURE
+from caveats import Caveat
+from driving import NEVER, Critical
 from fem.analysis.analysis import Analysis
 from studies.cases.common.family import Options
+from studies.cases.common.verdicts import LoadNames
+from studies.cases.notches.failure import first_fracture, fracture_result
+from studies.cases.notches.solving import elastic_analysis, solve_elastic, with_failure, with_yielding
 from studies.cases.parts.case import PartCase
+from studies.cases.parts.peak import with_peak_stress
 from studies.output.result import Result
 
-OF_THE_TIPS = "steps", "unknowns", "refinement"
+OF_THE_TIPS = "unknowns", "refinement"
 
 
 def solve_uncracked(case: PartCase, options: Options) -> Result:
-    from studies.cases.notches.solving import add_yielding, elastic_analysis, solve_elastic
-    from studies.cases.parts.peak import with_peak_stress
-
     analysis, part = elastic_analysis(case, options), case.geometry()
     if not part.notches:
         steps = [{"factor": factor} for factor in case.levels]
         title = f"{case.title}, {case.state.replace('-', ' ')}: finite elements"
-        return with_peak_stress(case, analysis, Result(title, {"steps": steps}))
-    result, assessed = solve_elastic(case, analysis)
+        return with_failure(case, options, with_peak_stress(case, analysis, Result(title, {"steps": steps})), None)
+    result, notch, assessed = solve_elastic(case, analysis)
     if not part.places.notches:  # at a sharp one the stress has no peak
         result = with_peak_stress(case, analysis, result)
-    result = add_yielding(case, options, result, assessed)
+    result = with_yielding(case, options, with_failure(case, options, result, assessed), notch, assessed)
     return replace(result, warnings=[*result.warnings, *_caveats(case, result)])
 
 
@@ -32,33 +35,33 @@ def with_notches(case: PartCase, options: Options, analysis: Analysis, tips: Res
     """One result. Where the tips have the same key, as `fracture_factor`, that of the notches starts with `notch_`."""
     if not case.geometry().notches:
         return tips
-    from studies.cases.notches.solving import add_yielding, solve_elastic
-
-    notches, assessed = solve_elastic(case, analysis)
+    notches, notch, assessed = solve_elastic(case, analysis)
     if not tips.failure:  # or the body would only collapse again
-        notches = add_yielding(case, options, notches, assessed, to_fracture=False)
-    warnings = [*tips.warnings, *notches.warnings, *_caveats(case, notches)]
+        collapse = Result("", {key: value for key, value in tips.data.items() if key == "collapse_factor"})
+        notches = with_yielding(case, options, notches.joined(collapse), notch, assessed)
+    notches = notches.joined(fracture_result(case, assessed))
+    data = {f"notch_{key}" if key.startswith("fracture_") else key: value for key, value in notches.data.items()}
     more = dict(enumerate(notches.data["steps"]))  # either may have stopped short
-    data = {**tips.data, "steps": [step | more.get(i, {}) for i, step in enumerate(tips.data["steps"])]}
-    for key, value in notches.data.items():
-        if key not in OF_THE_TIPS:
-            data[f"notch_{key}" if key.startswith("fracture_") else key] = value
-    at_notch, at_tip = data.get("notch_fracture_factor"), data.get("fracture_factor")
-    if at_notch and at_tip and 0 < at_notch < at_tip:
-        text = f"a notch breaks at a factor of {at_notch:.5g}, before J reaches J_c at any tip"
-        warnings.append(Caveat("method", f"{text}: see notch_fracture_factor"))
-    listings = [replace(each, name="notch-steps") if each.name == "steps" else each for each in notches.listings]
-    figures = {"notches" if name == "mesh" else name: draw for name, draw in notches.figures.items()}
-    return Result(
-        tips.title,
-        data,
-        once_each(warnings),
-        tips.failure or notches.failure,
-        [*tips.notes, *notches.notes],
-        [*tips.listings, *listings],
-        {**tips.figures, **figures},
-        {**tips.files, **notches.files},
+    data["steps"] = [step | more.get(i, {}) for i, step in enumerate(tips.data["steps"])]
+    notches = replace(
+        notches,
+        data={key: value for key, value in data.items() if key not in OF_THE_TIPS},
+        warnings=[*notches.warnings, *_caveats(case, notches)],
+        listings=[replace(each, name="notch-steps") if each.name == "steps" else each for each in notches.listings],
+        figures={"notches" if name == "mesh" else name: draw for name, draw in notches.figures.items()},
     )
+    fracture = first_fracture(case, assessed).get(FRACTURE, NEVER) if case.largest > 0 else NEVER
+    return tips.joined(notches).joined(_broken_first(tips, fracture))
+
+
+def _broken_first(tips: Result, notch: Critical) -> Result:
+    """The verdict, if a notch breaks before the tips do and before the body collapses."""
+    failure = tips.data.get("failure_factor", tips.data.get("fracture_factor"))
+    if not (failure and notch.found and notch.found < failure):
+        return Result("", {})
+    data = LoadNames("factor").keys("failure", notch.found, notch.error)
+    text = f"a notch breaks at a factor of {notch.found:.5g}, before J reaches J_c at any tip: see failure_factor"
+    return Result("", data | {"limited_by": FRACTURE, "failure_is_lower_bound": False}, [Caveat("method", text)])
 
 
 def _caveats(case: PartCase, result: Result) -> Iterator[Caveat]:

@@ -71,7 +71,7 @@ def _stages(start: Result | None, grown: Result) -> list[JsonObject]:
 def _with_start(result: Result, start: Result | None) -> Result:
     if start is None:
         return result
-    kept = [each for each in start.listings if each.name not in ("steps", "notches")]
+    kept = [each for each in start.listings if each.name not in ("steps", "notches", "assessment")]
     figures = {name: draw for name, draw in start.figures.items() if name not in ("mesh", "energy-polar")}
     return replace(
         result,
@@ -91,7 +91,7 @@ def _caveats(case: CrackedJointCase, start: Result | None) -> Iterator[Caveat]:
     if start is None:
         yield Caveat("assumed", f"the crack is taken to be there from the first cycle ({case.lack_for_cycles()})")
     elif start.data["crack_start"] is None:
-        text = "no crack starts by this criterion, so there is no total: the growth is that of a flaw which is there"
+        text = "the cycles to start a crack are not known, so there is no total: rely on the cycles to grow it alone"
         yield Caveat("not-found", text)
     elif (damage := next(row["damage"] for row in start.data["accumulated"] if row["notch"] == name)) < ALIKE:
         first = start.data["crack_start"]["notch"]

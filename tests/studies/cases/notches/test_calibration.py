@@ -6,9 +6,10 @@ import pytest
 
 import cracktip as ct
 from fem.analysis.cycle_jumping import Block
+from predictors.notches.calibrating import on_tensile_strength
 from predictors.notches.cyclic_law import StableLoop
+from predictors.notches.strain_life import SHORTFALL, TESTED_LIVES
 from studies.cases.kinds import parse_case, run_case
-from studies.cases.notches import criterion
 from studies.schema.document import as_data
 from studies.verify.entry import Context
 from studies.verify.strain_life import smooth_bar
@@ -26,6 +27,7 @@ SMALL = {"width": 10, "height": 20, "notch_depth": 0.5, "opening_angle": 135}
 CORNER = {"kind": "corner-joint", "thickness": 10, "weld_size": 6, "unfused_root": 0}
 QUICK = {"refinement": 0.5, "estimate_error": False, "half_cycle_steps": 2}
 LOAD = {"maximum": 400, "ratio": -1, "mode": "bending"}
+MILD = {"yield_stress": 345, "tangent_modulus": 2000}
 BILINEAR = StableLoop(200e3, 300, [(2000, 0)])
 
 
@@ -62,11 +64,9 @@ def test_the_output_quotes_the_measured_shortfall(reference):
         for name in ("published", "calibrated")
     )
     assert [row.verdict for row in published.comparisons] == ["differs"] * 6
-    rows = [
-        row for row in published.comparisons if criterion.TESTED_LIVES[0] < row.reference < criterion.TESTED_LIVES[1]
-    ]
+    rows = [row for row in published.comparisons if TESTED_LIVES[0] < row.reference < TESTED_LIVES[1]]
     factors = [round(row.reference / row.value) for row in rows]
-    assert (min(factors), max(factors)) == criterion.SHORTFALL
+    assert (min(factors), max(factors)) == SHORTFALL
     assert [row.verdict for row in calibrated.comparisons] == ["pass"] * 5 + ["differs"]
     assert max(abs(np.log(row.value / row.reference)) for row in calibrated.comparisons[:5]) < np.log(1.15)
 
@@ -93,9 +93,67 @@ def test_a_notch_cracks_at_the_critical_work_of_its_life():
         ct.solve(ct.VNotchPlate(**SMALL), metal, **LOAD, W_c=500)
 
 
-def test_a_life_beyond_the_tests_is_flagged():
-    result = run_case(case({"strain_life": ROWS}, LOAD | {"maximum": 200}), "solve")
-    assert result.data["cycles"] > 53_100 and said(result, "outside the 846 to 53,100 cycles")
+@pytest.mark.parametrize(
+    ("material", "maximum", "longest"),
+    [
+        ({"strain_life": ROWS}, 200, "53,100"),
+        ({"strain_life": CONSTANTS | {"tested_cycles": [100, 1e9]}}, 130, "100,000"),
+        (MILD | {"tensile_strength": 510}, 130, "100,000"),
+        (MILD | {"W_c": 600}, 20, "100,000"),
+    ],
+)
+def test_beyond_the_low_cycle_range_there_is_no_life_and_no_promise(material, maximum, longest):
+    result = run_case(case(material, LOAD | {"maximum": maximum}), "solve")
+    data = result.data
+    assert data["stop"] in ("high-cycle", "shakedown") and said(result, f"ends at {longest} cycles")
+    assert [data[key] for key in ("cycles", "cycles_low", "crack_start", "W_c")] == [None] * 4
+    assert data["accumulated"][0]["damage"] is None and "damage-history" not in result.figures
+    assert "no crack" not in " ".join([*result.notes, *result.warnings]).lower()
+
+
+def test_a_life_below_the_tests_is_flagged():
+    result = run_case(case({"strain_life": ROWS}, LOAD | {"maximum": 600}), "solve")
+    assert result.data["cycles"] < 846 and said(result, "outside the 846 to 53,100 cycles")
+
+
+def test_a_tensile_strength_gives_the_life_of_the_uniform_laws_constants():
+    typed = dict(zip(CONSTANTS, (765, -0.087, 0.59, -0.58), strict=True))
+    typed |= {"cyclic_strength_coefficient": 841.5, "cyclic_hardening_exponent": 0.15}
+    expected = run_case(case({"strain_life": typed}), "solve").data["cycles"]
+    result = run_case(case(MILD | {"tensile_strength": 510}), "solve")
+    assert result.data["cycles"] == pytest.approx(expected, rel=1e-3) and said(result, "tensile strength of 510 MPa")
+    assert result.data["calibration"]["plate"]["estimated_from_tensile_strength"] == 510
+    with pytest.warns(ct.CracktipWarning):
+        solved = ct.solve(ct.VNotchPlate(**SMALL), ct.Bilinear(**STEEL, **MILD), tensile_strength=510, **LOAD, **QUICK)
+    assert solved.cycles == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_curve_gives_its_strength_and_its_area_only_when_that_is_asked_for():
+    curve = {"curve": [[0, 0], [0.0016, 328], [0.05, 460], [0.2, 630], [0.9, 920]], "curve_kind": "true"}
+    estimated, published = (run_case(case(curve | more), "solve") for more in ({}, {"W_c": "Published"}))
+    strength = estimated.data["calibration"]["plate"]["estimated_from_tensile_strength"]
+    assert strength == pytest.approx(630 * np.exp(-0.2), rel=1e-3)
+    assert said(published, "times too short") and not said(estimated, "times too short")
+    assert estimated.data["cycles"] > 3 * published.data["cycles"]
+
+
+def test_the_estimate_is_within_its_factor_of_two_steels():
+    found = run_entry(select(["crack-start-estimated"], full=True)[0], Context())
+    assert [row.verdict for row in found.comparisons] == ["pass"] * 8
+
+
+@pytest.mark.parametrize("strength", [600, 700, 800, 900])
+def test_the_estimate_is_within_its_factor_of_sae_1137_whatever_its_strength(reference, strength):
+    strain, _, reversals = np.loadtxt(reference / "sae1137_strain_life.csv", delimiter=",", skiprows=1)[:4].T
+    ratios = on_tensile_strength(strength, 208e3).life(strain) / (reversals / 2)
+    assert ratios.min() > 0.5 and ratios.max() < 1.3
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_estimated_life_falls_as_the_strain_rises(seed):
+    rng = np.random.default_rng(seed)
+    fit = on_tensile_strength(rng.uniform(250, 1400), rng.uniform(175e3, 225e3))
+    assert np.all(np.diff(fit.life(np.geomspace(fit.points.strain.min(), 0.05, 50))) < 0) and fit.worst_miss < 1.25
 
 
 def test_a_calibrated_plate_goes_with_a_weld_that_is_not():
@@ -121,8 +179,8 @@ def test_the_examples_tests_agree_with_the_constants_that_made_them(examples):
 def test_a_given_law_is_kept_and_only_the_work_is_fitted():
     law = {"yield_stress": 300, "back_stresses": [[2000, 0]]}
     metal = case(law | {"strain_life": {"lives": [(strain, life) for strain, _, life in ROWS]}}).material
-    assert metal.cyclic().yield_stress == 300
-    assert metal.calibrated.fit.life([0.006]) == pytest.approx(3800, rel=0.15)
+    assert metal.cyclic(metal.calibrated).yield_stress == 300
+    assert metal.calibrated.life([0.006]) == pytest.approx(3800, rel=0.15)
 
 
 def table(heading, cell, more=""):
@@ -177,6 +235,12 @@ def test_a_bad_table_names_its_cause(cracktip, tmp_path, text, message):
     ("material", "message"),
     [
         ({"strain_life": ROWS, "W_c": 500}, "takes the place of W_c"),
+        (MILD, "needs strain_life, or a steel's tensile_strength"),
+        (MILD | {"tensile_strength": 300}, "below the yield stress"),
+        (MILD | {"tensile_strength": 1900}, "only for steels of 250 to 1400"),
+        (MILD | {"tensile_strength": 470, "youngs_modulus": 72e3}, "only for steels"),
+        (MILD | {"W_c": "published"}, "area under a true curve"),
+        (MILD | {"W_c": "publshed"}, "published"),
         ({"strain_life": CONSTANTS | {"tests": ROWS}}, "exactly one"),
         ({"strain_life": {"fatigue_strength_coefficient": 950}}, "also need"),
         ({"strain_life": CONSTANTS | {"fatigue_strength_exponent": -0.5, "fatigue_ductility_exponent": -0.1}}, "swap"),

@@ -117,16 +117,16 @@ def test_the_other_ends_of_a_cyclic_run_are_named():
     assert (limited["stop"], limited["cycles"], limited["cycles_applied"]) == ("cycle-limit", None, 20)
     assert cycle(W_c=0.1).data["cycles"] == 0
     assert "collapses" in cycle(700, material=STEEL | {"yield_stress": 345}).failure
-    material = STEEL | {"yield_stress": 250, "back_stresses": [[60_000, 400]]}
+    material = STEEL | {"yield_stress": 250, "tensile_strength": 500, "back_stresses": [[60_000, 400]]}
     ratcheting = cycle(380, -0.7, W_c=100, material=material, mode="tension")
     assert ratcheting.data["response"] == "ratchets" and any("ratchets" in text for text in ratcheting.warnings)
     assert any("small-strain" in text for text in ratcheting.warnings)
 
 
 def test_a_curve_gives_the_critical_work_and_survives_being_sent_to_a_worker():
-    curve = {"curve": [[0, 0], [0.0015, 304.2], [0.1, 500], [0.5, 700]], "curve_kind": "true"}
+    curve = {"curve": [[0, 0], [0.0015, 304.2], [0.1, 500], [0.5, 700]], "curve_kind": "true", "W_c": "published"}
     case = parse_case({"specimen": TEE, "material": STEEL | curve, "load": {"maximum": 200, "ratio": 0}})
-    assert case.material.critical_work() == pytest.approx(0.228 + 39.607 + 240, rel=2e-3)
+    assert case.critical_works["plate"] == pytest.approx(0.228 + 39.607 + 240, rel=2e-3)
     assert as_data(parse_case(as_data(case))) == as_data(case)
 
 
@@ -135,7 +135,7 @@ def test_a_curve_gives_the_critical_work_and_survives_being_sent_to_a_worker():
     [
         (TEE, {"force": 1}, "solve", {}, "arm and width"),
         (TEE, {"maximum": 100, "ratio": 0}, "solve", {}, "a metal that yields"),
-        (TEE, {"maximum": 100, "ratio": 0}, "solve", {"material": BILINEAR}, "needs W_c"),
+        (TEE, {"maximum": 100, "ratio": 0}, "solve", {"material": BILINEAR}, "a steel's tensile_strength"),
         (TEE, {"maximum": 100, "ratio": 1}, "solve", {}, "below the maximum"),
         (TEE, {"maximum": 9, "ratio": 0, "residual_stress": 400}, "solve", {"material": BILINEAR | {"W_c": 9}}, "345"),
         (TEE, {"stress": 1, "residual_stress": 9}, "solve", {}, "is for a cyclic load"),

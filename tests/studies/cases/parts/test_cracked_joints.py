@@ -76,7 +76,7 @@ def test_a_joint_is_free_of_residual_stress_only_if_it_says_so():
 
 
 def test_the_whole_life_is_the_start_and_the_handbooks_growth():
-    metal = ELASTIC | {"yield_stress": 150, "tangent_modulus": 20e3, "W_c": 50}
+    metal = ELASTIC | {"yield_stress": 130, "tangent_modulus": 20e3, "tensile_strength": 250, "W_c": 50}
     tables = {"load": {"maximum": 160, "ratio": -1}, "solver": QUICKLY}
     crack, fatigue = {"notch": "toe-left", "depth": 2, "angle": -2.5}, PARIS | {"K_c": "1100 MPa*mm^0.5"}
     data = joint_life(case(FLAT, crack, metal, fatigue=fatigue, **tables), Options()).data
@@ -86,6 +86,18 @@ def test_the_whole_life_is_the_start_and_the_handbooks_growth():
     assert data["cycles"] == pytest.approx(expected, rel=0.025)
     assert data["total_cycles"] == data["cycles_to_start"] + data["cycles"]
     assert data["fracture_stress"] == pytest.approx(1100 / edge_crack_K(2), rel=0.01)
+
+
+def test_a_weld_at_high_cycles_has_its_growth_and_no_claim_on_its_start():
+    constants = {"fatigue_strength_coefficient": 950, "fatigue_strength_exponent": -0.09}
+    constants |= {"fatigue_ductility_coefficient": 0.65, "fatigue_ductility_exponent": -0.58}
+    joint = {"kind": "t-joint", "thickness": 12, "weld_size": 8, "unfused_root": 0}
+    tables = {"load": {"maximum": 220, "ratio": 0}, "fatigue": PARIS | {"final_crack_length": 0.4}, "solver": QUICKLY}
+    metal = ELASTIC | {"strain_life": constants}
+    result = joint_life(case(joint, {"notch": "toe-left"}, metal, **tables), Options())
+    assert (result.data["cycles_to_start"], result.data["total_cycles"]) == (None, None) and result.data["cycles"] > 0
+    assert result.data["start"]["stop"] == "high-cycle"
+    assert "no crack" not in " ".join([*result.notes, *result.warnings]).lower()
 
 
 def test_with_no_critical_work_the_crack_is_there_from_the_start():

@@ -1,0 +1,1 @@
+"""Plots of notches: a solved body, the energies round a tip, and a calibration on strain–life tests."""
