@@ -13,8 +13,8 @@ from geometries.declaration import Declared, Limit, keys_of
 from geometries.specimens import declared
 from studies.cases.common.drawing import Sheet
 from studies.cases.common.first_case import first_case
-from studies.cases.fatigue.drawing import table_sheet
-from studies.cases.fatigue.k_table import KTableSection
+from studies.cases.k_tables.drawing import table_sheet
+from studies.cases.k_tables.section import KTableSection
 from studies.cases.kinds import family_name, parse_case, read_case, sheet_of
 from studies.output.files import atomic, write_text
 from studies.schema.section import validate

@@ -64,6 +64,7 @@ class Driver:
     edges: Size = ()  # the sizes at which nothing is left of the body, or infinite ones if they are not known
     largest: Size = ()  # those at which its K ends
     stations: Sequence[float] = ()  # the first sizes at which it is solved, if it only interpolates between some
+    solves = False  # whether it is finite elements
     tips = 1  # a crack's length over its size
     precision = 2e-4  # relative: how closely a size is worth finding
 

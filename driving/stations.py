@@ -42,13 +42,13 @@ class Stations(Driver):
             return []
         return [f"only cracks of {self.lengths[0]:.4g} to {self.lengths[-1]:.4g} mm are known"]
 
-    def _between(self, key: object, ask: Callable[[Driver], Critical], guide: Callable[[float], float]) -> Critical:
+    def _between(self, key: object, with_error: bool, ask: Callable[[Driver], Critical], guide: Callable[[float], float]) -> Critical:
         place = float(np.interp(self.size[0], self.stations, np.arange(len(self.stations))))
         near = [round(place)] if abs(place - round(place)) < 1e-9 else [int(place), int(place) + 1]
         for number in near:
-            if (key, number) not in self._known:
-                self._known[key, number] = ask(self.at_station(number))
-        known = [self._known[key, number] for number in near]
+            if (key, number, True) not in self._known and (key, number, with_error) not in self._known:
+                self._known[key, number, with_error] = ask(self.at_station(number))
+        known = [self._known.get((key, number, True)) or self._known[key, number, False] for number in near]
         loads = np.array([each.load for each in known])
         if len(near) == 1 or not np.isfinite(loads).all():
             return min(known, key=lambda each: each.load)
@@ -60,12 +60,12 @@ class Stations(Driver):
 
     def load_at_J(self, J: float, with_error: bool = True) -> Critical:
         return self._between(
-            (J, with_error), lambda driver: driver.load_at_J(J, with_error), lambda size: self.J_guide(J, size)
+            J, with_error, lambda driver: driver.load_at_JJ, with_error, lambda size: self.J_guide(J, size)
         )
 
     def limit_load(self, flow: Flow, with_error: bool = True) -> Critical:
-        key = *flow.stresses.items(), with_error
-        return self._between(key, lambda driver: driver.limit_load(flow, with_error), lambda size: 1.0)
+        key = tuple(flow.stresses.items())
+        return self._between(key, with_error, lambda driver: driver.limit_load(flow, with_error), lambda size: 1.0)
 
     def changed(self, change: Callable[[Driver], Driver | None]) -> "Stations":
         """With each station's driver changed, where `change` gives another."""

@@ -24,7 +24,7 @@ class FrontDriver(Driver):
     specimen_at: Callable[[Size, bool], Specimen]
     size: Size
     edges: Size
-    precision = 5e-3
+    precision, solves = 5e-3, True
 
     def __post_init__(self) -> None:
         vars(self).update(largest=self.edges)

@@ -99,7 +99,7 @@ class _KnownK:
 class PlaneDriver(Driver):
     """`materials` are by region, with `MAIN` for the rest. The `first` loads are applied before the model's own."""
 
-    precision = 1e-3
+    precision, solves = 1e-3, True
 
     def __init__(
         self,

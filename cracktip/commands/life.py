@@ -7,6 +7,7 @@ import typer
 from cracktip.commands import outputs
 from cracktip.commands.common import CaseArgument, ExtrapolateOption, JsonOption, OutOption, TablesOption, run_command
 from studies.cases.common.family import Options
+from studies.cases.kinds import read_case, run_case
 from studies.output.result import Result
 from studies.output.terminal import progress_bar
 
@@ -22,10 +23,8 @@ def command(
     """Grow a fatigue crack until it stops, and say why it did."""
 
     def compute() -> Result:
-        from studies.cases.lives import read_life
-
-        run = read_life(case)
+        checked = read_case(case)
         with progress_bar() as progress:
-            return run(Options(tables, extrapolate, progress=progress), all_models)
+            return run_case(checked, "life", Options(tables, extrapolate, progress=progress, all_models=all_models))
 
     run_command(compute, case, as_json, out, outputs.LIFE)

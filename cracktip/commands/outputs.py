@@ -16,7 +16,7 @@ _CASE = _READINGS | _png("drawing")
 
 _ASSESSMENT = (
     _csv("steps", "assessment", "specimen", "bs7910", "front", "last-front", "tip", "growth", "beta", "notches")
-    | _png("J", "failure-assessment", "linear-limit", "critical-crack-length", "tearing", "stress-strain")
+    | _png("J", "failure-assessment", "linear-limit", "critical-crack-length", "critical-depth", "tearing", "stress-strain")
     | _png("front", "face-stress", "beta", "path", "energy-polar")
 )
 _CRACK_START = (
@@ -24,22 +24,23 @@ _CRACK_START = (
 )
 _CRACK_PATHS = _csv("paths", "path-ends") | _png("paths", "path-K")
 
-PREDICT = _CASE | _ASSESSMENT | _CALIBRATION | _csv("influence") | _png("critical-depth")
+PREDICT = _CASE | _ASSESSMENT | _CALIBRATION
 SOLVE = (
     _CASE
     | _ASSESSMENT
     | _CRACK_START
     | _CRACK_PATHS
-    | _csv("eta", "curve", "rays", "arms", "path", "notch-steps", "peak-stress", "plastic")
+    | _csv("influence", "eta", "curve", "rays", "arms", "path", "notch-steps", "peak-stress", "plastic")
     | _png("mesh", "rays", "zone", "notches", "stress")
     | {"step-[0-9]*.vtu", "fields-biaxiality*.vtu"}
 )
-CHECK = SOLVE | PREDICT | _csv("check", "check-assessment")
+CHECK = SOLVE | PREDICT | _csv("check", "check-assessment", "check-life")
 LIFE = (
     _CASE
     | _CRACK_START
     | _CRACK_PATHS
     | _csv("life", "load", "growth", "rates", "models", "percentiles", "loops", "leak-before-break", "whole-life")
+    | _csv("assessment")
     | _png("growth", "rates", "loops", "face-stress", "cycled-face-stress")
 )
 COUNT = _READINGS | _csv("ranges", "cycles") | _png("rainflow")

@@ -1,6 +1,5 @@
 """`cracktip show`."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -10,30 +9,14 @@ from cracktip.commands.common import JsonOption, run_command
 from cracktip.commands.show_sides import sides_to_name
 from studies.cases import kinds
 from studies.cases.common.drawing import Sheet
-from studies.cases.fatigue import case as fatigue
-from studies.cases.fatigue.drawing import life_sheet
-from studies.json_types import JsonView
 from studies.output.guard import write_all
 from studies.output.result import Listing, Result
 from studies.schema.document import read_toml
 from studies.schema.readings import Reading, with_readings
 from studies.schema.section import any_case
 
-CYCLIC_KEYS = {"maximum", "blocks", "history"}
-
-
-def _is_fatigue(data: JsonView) -> bool:
-    """Welds have cyclic loads too, but `solve` runs those."""
-    specimen, load = any_case(data, "specimen"), any_case(data, "load")
-    kind = str(any_case(specimen, "kind")).strip().lower() if isinstance(specimen, Mapping) else ""
-    cyclic = isinstance(load, Mapping) and any(key.lower() in CYCLIC_KEYS for key in load)
-    if kind not in kinds.FAMILIES:
-        return kind in fatigue.SPECIMENS or any_case(data, "fatigue") is not None
-    return kind in fatigue.SPECIMENS and (cyclic or any_case(data, "fatigue") is not None)
-
-
 def read_sheet(path: Path) -> tuple[Sheet, list[Reading]]:
-    """Of a study, a case of `life` or `reduce`, or any other case, with what was taken from its files."""
+    """Of a study or a case, with what was taken from its files."""
     data = read_toml(path)
     if any_case(data, "specimen") is None and (any_case(data, "case") or any_case(data, "factors")):
         from studies.doe.reports.drawing import base_case, study_sheet
@@ -41,9 +24,6 @@ def read_sheet(path: Path) -> tuple[Sheet, list[Reading]]:
 
         case = base_case(study := read_study(path))
         return study_sheet(study, case), case.readings
-    if _is_fatigue(data):
-        case = fatigue.parse_case(data, path.parent)
-        return life_sheet(case), case.readings
     case = kinds.parse_case(data, path.parent)
     return kinds.sheet_of(case), case.readings
 

@@ -5,22 +5,24 @@ through that step, so the other tips keep the shares of the growth that they wer
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from driving import MAIN, NEVER, Critical, Driver, Flow
+from driving import MAIN, NEVER, Critical, Driver, Flow, Size
 from driving.stations import Stations
 from fem.analysis.settings import Settings
+from fem.materials.base import Material
 from fem.paths.points import along
 from fem.paths.stations import Loaded
 from fem.paths.stepping import size_of
 from fem.paths.tracing import Trace
 from fem.plane_driver import RESIDUAL, PlaneDriver
 from geometries.mesh import Floats, Indices
+from geometries.model import Specimen
 from geometries.parts.growing import straightened
 
 # J's domains end at a crack's last corner and must clear the plastic zone, so slight corners are taken out.
@@ -135,3 +137,25 @@ class PathDriver(Stations):
         if RESIDUAL not in self.loaded.first or self._held.min() >= 0:
             return None
         return self._variant("relaxed", lambda driver: driver.relaxed(), _unstressed=True)
+
+
+class GrowingDriver(PlaneDriver):
+    """A part as it is drawn, whose other sizes lie along a `path`."""
+
+    def __init__(
+        self,
+        specimen: Specimen,
+        materials: Mapping[str, Material],
+        settings: Settings,
+        first: Mapping[str, float],
+        path: PathDriver,
+    ) -> None:
+        super().__init__(specimen, materials, settings, first)
+        self.path, self.size, self.largest, self.edges = path, path.size, path.largest, path.edges
+        self.stations = path.stations
+
+    def dimensions(self, sizes: Floats) -> dict[str, Floats]:
+        return self.path.dimensions(sizes)
+
+    def sized(self, size: Size) -> Driver:
+        return self if size == self.size else self.path.sized(size)

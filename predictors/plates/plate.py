@@ -21,7 +21,7 @@ from predictors.plates.handbook import (
 K_ERROR = {"center-crack": 0.002, "edge-crack": 0.001, "compact-tension": 0.015}
 K_ERROR |= {"edge-crack-clamped": 0.003, "edge-crack-bending": 0.001, "three-point-bend": 0.009}
 # Where it holds, for the kinds that it does not cover wholly.
-CRACK_RATIOS = {"compact-tension": (0.3, 1.0), "edge-crack-clamped": (0.0, 0.9)}
+CRACK_RATIOS = {"compact-tension": (0.2, 1.0), "edge-crack-clamped": (0.0, 0.9)}
 LEAST_ASPECT = {"edge-crack-clamped": ("height", 2.0), "three-point-bend": ("span", 3.0)}
 LEAST_ASPECT |= dict.fromkeys(("center-crack", "edge-crack", "edge-crack-bending"), ("height", 1.5))
 
@@ -106,13 +106,13 @@ class Plate:
 
     @property
     def K_error(self) -> Floats | float:
-        """Relative. It grows where the ends, or the rollers, come near the crack."""
+        """Relative. It grows where the ends, the pins or the rollers come near the crack."""
         if self.kind == "edge-crack-clamped":
             return K_ERROR[self.kind] + 0.025 * np.exp(2.5 * (2 - self.aspect))
         if self.kind == "three-point-bend":
             return K_ERROR[self.kind] * np.maximum(STANDARD_SPAN / self.aspect, 1) ** 2
-        if self.kind == "compact-tension":
-            return K_ERROR[self.kind]
+        if self.kind == "compact-tension":  # near the pins, K depends on how they bear
+            return np.interp(self.ratio, (0.2, 0.3), (0.05, K_ERROR[self.kind]))
         return K_ERROR[self.kind] + 0.0015 * np.maximum(np.expm1(5 * (2 - np.asarray(self.aspect))), 0)
 
     def K_of_pressure(self, pressure: ArrayLike) -> Floats:

@@ -50,9 +50,14 @@ class Applied(Section):
         return Loaded(nodes, self.kind, (x / thickness, y / thickness))
 
 
-def require_loading(body: str, supports: Sequence[Held], loads: bool, first_loads: bool, J_c: float | None) -> None:
-    moved = any(any(support.displacement) for support in supports)
-    if not (loads or moved or first_loads):
+def _moves(supports: Sequence[Held]) -> bool:
+    return any(any(support.displacement) for support in supports)
+
+
+def require_loading(body: str, supports: Sequence[Held], loads: bool, first_loads: bool) -> None:
+    if not (loads or _moves(supports) or first_loads):
         raise ValueError(f"nothing loads the {body}: add [[specimen.loads]], or a displacement to a support")
-    if J_c is not None and (moved or not loads):
-        raise ValueError("assessment.J_c needs [[specimen.loads]] and no support with a displacement")
+
+
+def has_one_load(supports: Sequence[Held], loads: bool) -> bool:
+    return loads and not _moves(supports)

@@ -19,8 +19,9 @@ from geometries.declaration import Declared
 from geometries.specimens import declared
 from geometries.specimens.joint import Joint
 from geometries.specimens.notched_body import NotchedBody
+from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.drawing import Sheet, with_drawing
-from studies.cases.common.family import Family, Options
+from studies.cases.common.family import Family, HasLife, Options
 from studies.cases.common.fit_error import with_fit_error
 from studies.cases.common.specimen import SpecimenSection
 from studies.json_types import JsonView
@@ -40,6 +41,7 @@ def family_name(specimen: type[Declared]) -> str:
 
 
 FAMILIES = {kind: family_name(specimen) for kind, specimen in declared().items()}
+FAMILIES["k-table"] = "studies.cases.k_tables"
 FAMILIES |= {"notch-field": "studies.cases.notches", "mesh": "studies.cases.meshes", "part": "studies.cases.parts"}
 CRACKED_JOINTS = "studies.cases.parts.joints"
 
@@ -90,15 +92,40 @@ def sheet_of(case: CaseSection) -> Sheet:
     return family_of(case).sheet(case)
 
 
+def _life(case: CaseSection, options: Options) -> Result:
+    family = family_of(case)
+    if isinstance(family, HasLife):
+        return family.life(case, options)
+    if is_joint(case.specimen.kind):
+        raise ValueError("a joint's life needs [crack]: see `cracktip init whole-life`. `solve` gives crack start")
+    if not isinstance(case, CrackedCase):
+        raise ValueError(f"a {case.specimen.kind} has no crack to grow: `cracktip solve` gives its cycles to crack start")
+    from studies.cases.life.bodies import body_life
+
+    return body_life(case, options)
+
+
+def _check(case: CaseSection, options: Options) -> Result:
+    """A case that has a growth law also has its lives compared, if its crack can grow by finite elements."""
+    family = family_of(case)
+    checked = family.check(case, options)
+    if isinstance(family, HasLife) or not (isinstance(case, CrackedCase) and case.cycles and case.fatigue):
+        return checked
+    from studies.cases.life.bodies import with_lives
+
+    return with_lives(case, options, checked) if case.grows_by_finite_elements(options) else checked
+
+
 def run_case(case: CaseSection, command: str, options: Options | None = None) -> Result:
-    """Run `command` ("solve", "predict" or "check") on a checked case.
+    """Run `command` ("solve", "predict", "check" or "life") on a checked case.
 
     The result's `data` is the command's JSON, in N, mm and MPa. A load that is not reached sets its `failure`.
     """
-    if command not in ("solve", "predict", "check"):
-        raise ValueError(f"unknown command '{command}'. Allowed: solve, predict, check")
     family = family_of(case)
-    run = {"solve": family.solve, "predict": family.predict, "check": family.check}[command]
+    commands = {"solve": family.solve, "predict": family.predict, "check": _check, "life": _life}
+    if command not in commands:
+        raise ValueError(f"unknown command '{command}'. Allowed: {', '.join(commands)}")
+    run = commands[command]
     try:
         result = run(case, options or Options())
         if command == "solve":

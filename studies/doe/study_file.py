@@ -94,7 +94,7 @@ class FitSection(Section):
 class StudySection(Section):
     name: Annotated[str, Field(pattern=r"^[\w-]{1,60}$")] | None = None
     description: str = ""
-    run: Literal["solve", "predict", "check"] = "solve"
+    run: Literal["solve", "predict", "check", "life"] = "solve"
     extrapolate: bool = False
     timeout: Annotated[Number, Field(gt=0, le=1e6)] = 3600.0  # seconds for one run
     case: Any

@@ -37,7 +37,7 @@ def records(figure: "Figure", tests: Sequence[Rates]) -> None:
     lengths.legend()
     for load in {end for test in tests for end in (test.spectrum.maximum, test.spectrum.minimum)}:
         line = loads.axhline(load, color="0.4", ls=":")
-    loads.set(xlabel="cycles", ylabel=f"load ({', '.join(sorted({test.case.load_unit for test in tests}))})")
+    loads.set(xlabel="cycles", ylabel=f"load ({', '.join(sorted({test.case.case.load_unit for test in tests}))})")
     loads.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
     loads.legend([line], ["the case's"])
 

@@ -9,11 +9,9 @@ from caveats import Caveat
 from predictors.arrays import Floats
 from predictors.fatigue import Spectrum
 from predictors.fatigue.constants import Measured
-from predictors.fatigue.cracks import DEEPEST
 from predictors.fatigue.reduction import loads_at_rates, polynomial_rates, secant_rates
-from studies.cases.fatigue.build_crack import bare_crack
-from studies.cases.fatigue.case import Case
-from studies.cases.fatigue.validity import SHORTEST_COMPACT, of_closure, predominantly_elastic
+from studies.cases.life.validity import of_closure, predominantly_elastic
+from studies.laboratory.specimen import Tested
 from studies.readers.records.reading import Record
 
 FITTED, LOAD_STEP, NOT_CHOSEN = "fitted", "across a step in the load", "outside --from and --to"
@@ -39,14 +37,14 @@ class Method:
 @dataclass(frozen=True)
 class Rates(Measured):
     record: Record
-    case: Case
+    case: Tested
     K_max: Floats
     status: NDArray[np.str_]
     ratio: float | None  # R; the median, where it varies
     warnings: list[Caveat]
 
 
-def rates_of(record: Record, case: Case, spectrum: Spectrum, method: Method, k_factor: float) -> Rates:
+def rates_of(record: Record, case: Tested, spectrum: Spectrum, method: Method, k_factor: float) -> Rates:
     if method.name == "secant":
         cycles, size, rate = secant_rates(record.cycles, record.size)
     elif len(record.size) < method.points:
@@ -54,7 +52,7 @@ def rates_of(record: Record, case: Case, spectrum: Spectrum, method: Method, k_f
     else:
         cycles, size, rate = polynomial_rates(record.cycles, record.size, method.points)
     size = np.clip(size, record.size.min(), record.size.max())  # a parabola through wild readings can leave the plate
-    unit, residual = bare_crack(case).unit_K(size[None])[0], case.load.residual_stress
+    unit, residual = case.unit_K(size), case.residual_stress
     law, applied = case.fatigue.closure_law(), spectrum
     high, low = np.full(len(rate), spectrum.maximum), np.full(len(rate), spectrum.minimum)
     stepped = np.zeros(len(rate), dtype=bool)
@@ -73,14 +71,9 @@ def rates_of(record: Record, case: Case, spectrum: Spectrum, method: Method, k_f
     if (span <= 0).any():
         raise ValueError(f"{record.name}: the case's load never opens the crack")
     faults = {"no growth": rate <= 0, LOAD_STEP: stepped}
-    if case.k_curve:
-        faults["outside the range of K"] = size * case.tips < case.k_curve.lengths[0]
-    else:
-        ratio = size * case.tips / case.width
-        shortest = SHORTEST_COMPACT if case.kind == "compact-tension" else 0
-        faults["outside the range of K"] = (ratio < shortest) | (ratio > DEEPEST)
-        if case.yield_stress:
-            faults["ligament too small"] = ~predominantly_elastic(case, size, K_max, high, case.yield_stress)
+    faults["outside the range of K"] = (size < case.shortest) | (size > case.driver.largest[0] * (1 + 1e-9))
+    if case.case.yield_stress and not case.is_table:
+        faults["ligament too small"] = ~predominantly_elastic(case.driver, size, K_max, high, case.case.yield_stress)
     chosen = (span >= (method.lowest or 0) * k_factor) & (span <= (method.highest or np.inf) * k_factor)
     faults[NOT_CHOSEN] = ~chosen
     status = np.select(list(faults.values()), list(faults), FITTED)

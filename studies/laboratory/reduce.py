@@ -13,14 +13,13 @@ from caveats import Caveat
 from predictors.fatigue import Spectrum
 from predictors.fatigue.constants import Fit, Units, fit_constants, fit_equivalence
 from predictors.fatigue.reduction import ENOUGH_SPECIMENS, Line
-from studies.cases.fatigue import validity
-from studies.cases.fatigue.build_crack import bare_crack
-from studies.cases.fatigue.case import Case, read_case
 from studies.cases.fatigue.fatigue_section import FatigueSection
-from studies.cases.fatigue.life_rows import Rows, as_rows
+from studies.cases.kinds import read_case
+from studies.cases.life.rows import Rows, as_rows
 from studies.json_types import JsonObject
 from studies.laboratory import plots
 from studies.laboratory.rates import FITTED, LOAD_STEP, NOT_CHOSEN, Method, Rates, rates_of
+from studies.laboratory.specimen import Tested
 from studies.output.files import write_text
 from studies.output.result import Listing, Result
 from studies.readers.records.columns import Choices
@@ -34,32 +33,31 @@ from studies.schema.section import naming
 SHARED_KEYS = ("closure", "constraint", "stress_to_flow", "compression", "alloy", "V_exponent")
 
 
-def _read_case(path: Path) -> tuple[Case, Spectrum, list[Reading]]:
+def _read_case(path: Path) -> tuple[Tested, Spectrum, list[Reading]]:
     with naming(path):
-        case = read_case(path)
-        if case.is_surface:
-            raise ValueError(f"reduce takes through cracks and K tables, not {case.kind}")
-        if case.load.events:
+        tested = Tested.of(read_case(path))
+        case, (spectrum, of_history) = tested.case, tested.case.spectrum
+        if case.cycles and case.cycles.events:
             raise ValueError("load.events: rates after an overload are not those of the growth law; leave them out")
-        spectrum, of_history = case.load.spectrum(case.load_unit)
-    warnings = validity.of_specimen(case)
-    if case.yield_stress is None or case.kind == "k-table":
+    warnings = []
+    if case.yield_stress is None or tested.is_table:
         text = "ASTM E647's size requirement was not checked: it needs a yield_stress and a standard specimen"
         warnings.append(Caveat("method", text))
-    return case, spectrum, [*of_history, *case.readings, Reading("", warnings=warnings)]
+    return tested, spectrum, [*of_history, *case.readings, Reading("", warnings=warnings)]
 
 
-def _test_of(case: Case, spectrum: Spectrum) -> GrowthTest:
+def _test_of(tested: Tested, spectrum: Spectrum) -> GrowthTest:
+    specimen, driver = tested.case.specimen, tested.driver
     return GrowthTest(
-        kind=case.kind,
-        tips=case.tips,
-        first_length=case.specimen.first_length,
-        longest=float(case.k_curve.lengths[-1] * (1 + 1e-9) if case.k_curve else case.width),
-        width=None if case.k_curve else case.width,
-        thickness=case.thickness if case.kind == "compact-tension" else None,
+        kind=specimen.kind,
+        tips=tested.tips,
+        first_length=tested.tips * driver.size[0],
+        longest=tested.width or tested.tips * driver.largest[0] * (1 + 1e-9),
+        width=tested.width,
+        thickness=vars(specimen).get("thickness"),
         spectrum=spectrum,
-        load_unit=case.load_unit,
-        unit_K=lambda size: bare_crack(case).unit_K(size[None])[0],
+        load_unit=tested.case.load_unit,
+        unit_K=tested.unit_K,
     )
 
 
@@ -152,7 +150,7 @@ def run_reduce(records: Sequence[Path], cases: Sequence[Path], choices: Choices,
         doubt = f"the fitted C is {bias:+.0%} from the C that gives the measured lives; narrow --from and --to"
         warnings.append(Caveat("method", doubt))
     rates = [row for test in every for row in _rate_rows(test, fit, units)]
-    used_cases = {id(test.case): test.case for test in every}.values()
+    used_cases = {id(test.case): test.case.case for test in every}.values()
     text = _case_text(settings, fit, units, equivalence)
     spans = [row["delta_K_eff"] for row in rates if row["status"] == FITTED]
     scatter = {"delta_K": fit.nominal.deviation, "delta_K_eff": fit.line.deviation, "log10_C": fit.scatter}

@@ -24,11 +24,9 @@ PERCENTILE_STEP = 100 / 2000  # percentiles are read from 2,000 equally likely v
 
 
 def _life(case: JsonObject) -> JsonView:
-    from studies.cases.common.family import Options
-    from studies.cases.fatigue.case import parse_case
-    from studies.cases.fatigue.life import run_life
+    from studies.cases.kinds import parse_case, run_case
 
-    return run_life(parse_case(case), Options()).data
+    return run_case(parse_case(case), "life").data
 
 
 def _reduce(record: Path, case: JsonObject, cycles: tuple[str, ...] = (), **method: Any) -> JsonView:

@@ -113,7 +113,7 @@ class CrackedCase(CaseSection):
 
     @property
     def yield_stress(self) -> float | None:
-        return self.material.reference_stress
+        return self.materials_by_region[MAIN].reference_stress
 
     @property
     def plane_modulus(self) -> float:
@@ -135,9 +135,11 @@ class CrackedCase(CaseSection):
     def _main_metal(self) -> Strengths | None:
         """A flow stress is the mean of the two strengths, so to state one is to state the tensile strength."""
         flow = self.fatigue and self.fatigue.flow_stress
-        metal = strengths_of(self.material, self.assessment.tensile_strength or _own_strength(self.material))
+        material = self.materials_by_region[MAIN]
+        stated = self.assessment.tensile_strength if material is self.material else None
+        metal = strengths_of(material, _own_strength(material) or stated)
         if flow and (metal is None or flow < metal.yield_stress):
-            return Strengths.without_hardening(self.material.youngs_modulus, flow)
+            return Strengths.without_hardening(material.youngs_modulus, flow)
         if metal and flow:
             metal = replace(metal, tensile_strength=2 * flow - metal.yield_stress)
         return metal and with_plateau(metal, self.assessment)
@@ -186,7 +188,7 @@ class CrackedCase(CaseSection):
             key = "critical_crack_length" if asked.critical_crack_length else "critical_depth"
             raise ValueError(f"assessment.{key} needs J_c or another toughness")
         if not self.has_one_load and (keys := asked.given("J_c", "K_c", "limit_load", "resistance", "resistance_curve")):
-            raise ValueError(f"assessment.{keys[0]} needs specimen.loads and no support with a displacement")
+            raise ValueError(f"assessment.{keys[0]} needs [[specimen.loads]] and no support with a displacement")
         yields = any(material.reference_stress for material in self.materials_by_region.values())
         if asked.limit_load and not yields:
             raise ValueError("assessment.limit_load needs a material that yields")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from caveats import Caveat
 from fem.materials.base import Material
@@ -22,6 +22,7 @@ class Options:
     extrapolate: bool = False
     limit: float = 0.05  # the relative difference above which `check` fails
     progress: Callable[[str, float], None] = lambda stage, fraction: None
+    all_models: bool = False  # whether `life` gives every model's side by side
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,13 @@ class Family(Protocol):
     def predict(self, case: CaseSection, options: Options) -> Result: ...
 
     def check(self, case: CaseSection, options: Options) -> Result: ...
+
+
+@runtime_checkable
+class HasLife(Protocol):
+    """A family whose cracks find their own paths, or whose life starts before there is a crack."""
+
+    def life(self, case: CaseSection, options: Options) -> Result: ...
 
 
 class HasPath(Protocol):

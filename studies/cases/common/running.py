@@ -22,6 +22,10 @@ HELD = "failure_", "fracture_", "critical_crack_length", "critical_depth", "line
 NOT_HELD = "_error", "_extension", "_J", "_bound"
 
 
+def held_keys(solved: Result) -> list[str]:
+    return [key for key in solved.data if key.startswith(HELD) and not key.endswith(NOT_HELD)]
+
+
 @dataclass(frozen=True)
 class Commands:
     """A family's three commands. `figures` gives its own plots of one answer, or of a solve and a prediction."""
@@ -60,8 +64,7 @@ class Commands:
     def compare(self, answers: tuple[Assessed, Assessed], options: Options, keys: Sequence[str] = ()) -> Result:
         case, (solved, predicted) = answers[0].case, map(self.result_of, answers)
         solved = with_fit_error(case, solved, lambda measured: self.solve(measured, options))
-        held = [key for key in solved.data if key.startswith(HELD) and not key.endswith(NOT_HELD)]
-        result = cross_check(solved, predicted, self.loads(case), keys or self.compared, options.limit, self.units, held)
+        result = cross_check(solved, predicted, self.loads(case), keys or self.compared, options.limit, self.units, held_keys(solved))
         standard = [listing for listing in solved.listings if listing.name == "bs7910"]
         figures = {**result.figures, **self.figures(answers), **figures_of(answers)}
         notes = [*predicted.notes[: len(answers[1].stepped.notes)], *answers[0].report.notes, *result.notes]

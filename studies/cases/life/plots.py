@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from driving import Driver
 from predictors.fatigue import Life
 from predictors.fatigue.life import Loop
-from studies.cases.fatigue.case import Case
-from studies.cases.fatigue.life_rows import Rows
+from studies.cases.fatigue.law_section import LawSection
+from studies.cases.life.rows import Rows
 from studies.readers.plots import label_rate_axes
 from studies.schema.law_units import k_factor, rate_factor
 
@@ -18,33 +19,32 @@ if TYPE_CHECKING:
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3)))
 
 
-def growth(figure: "Figure", case: Case, lives: Mapping[str, Life], percentiles: Rows) -> None:
-    panels = figure.subplots(1, 2) if case.is_surface else [figure.subplots()]
-    labels = ["depth a (mm)", "half length c (mm)"] if case.is_surface else ["crack length (mm)"]
-    figure.set_size_inches(10 if case.is_surface else 7.5, 4.8)
-    for tip, (axes, label) in enumerate(zip(panels, labels, strict=True)):
+def growth(figure: "Figure", driver: Driver, lives: Mapping[str, Life], own: str, percentiles: Rows) -> None:
+    ends = driver.dimensions(np.array(lives[own].size))
+    figure.set_size_inches(10 if len(ends) > 1 else 7.5, 4.8)
+    panels = figure.subplots(1, len(ends), squeeze=False)[0]
+    for axes, (key, end) in zip(panels, ends.items(), strict=True):
         for (name, life), dashes in zip(lives.items(), DASHES, strict=False):
-            sizes = case.length_of(life.curve_sizes[tip])
+            sizes = driver.dimensions(life.curve_sizes)[key]
             axes.plot(life.curve_cycles, sizes, ls=dashes, marker="o", markevery=[-1], label=f"{name}: {life.stop}")
-        end = float(case.length_of(lives[case.fatigue.model].size[tip]))
         if finite := [row for row in percentiles if row["cycles"] is not None]:
             label_text = f"{finite[0]['percent']:g} to {finite[-1]['percent']:g}% of lives"
             axes.plot(
                 [row["cycles"] for row in finite], np.full(len(finite), end), "k|-", linewidth=0.8, label=label_text
             )
-        axes.set(xlabel="cycles", ylabel=label, xlim=(0, None))
+        axes.set(xlabel="cycles", ylabel=f"{key.replace('_', ' ')} (mm)", xlim=(0, None))
         axes.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
     panels[0].legend()
 
 
-def rates(figure: "Figure", case: Case, rows: Rows) -> None:
-    axes, rate_unit, k_unit = figure.subplots(), case.fatigue.rate_unit or "", case.fatigue.k_unit or ""
+def rates(figure: "Figure", keys: LawSection, rows: Rows) -> None:
+    axes, rate_unit, k_unit = figure.subplots(), keys.rate_unit or "", keys.k_unit or ""
     for x, y, label in (("delta_K", "da_dN", "deepest point"), ("delta_K_surface", "dc_dN", "surface")):
         if points := [(row[x], row[y]) for row in rows if row.get(x, 0) > 0 and row[y] > 0]:
             spans, speeds = np.array(points).T
             axes.plot(spans / k_factor(k_unit), speeds / rate_factor(rate_unit), ".-", markersize=3, label=label)
     label_rate_axes(axes, "ΔK of the whole range", rate_unit, k_unit)
-    if case.is_surface:
+    if "dc_dN" in rows[0]:
         axes.legend()
 
 

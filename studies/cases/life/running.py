@@ -8,34 +8,33 @@ from typing import get_args
 
 import numpy as np
 
+from assessments.life import Cycling, Grow, Grown, Lives, error_between
 from caveats import Caveat
-from predictors.fatigue import Crack, Life, Spectrum, grow
+from driving import Driver
+from predictors.fatigue import Crack, Life, grow
 from predictors.fatigue.growth import MAX_CYCLES
 from predictors.fatigue.laws import Law, OutsideTableError
 from predictors.fatigue.life import ARREST, CYCLE_LIMIT
-from studies.cases.common.drawing import with_drawing
+from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
-from studies.cases.fatigue import life_plots, table_range, validity
-from studies.cases.fatigue.biaxial import Biaxial
-from studies.cases.fatigue.build_crack import build_crack, with_limits
+from studies.cases.fatigue import table_range
 from studies.cases.fatigue.build_law import build_law, landmarks
-from studies.cases.fatigue.build_model import build_events, build_model
-from studies.cases.fatigue.case import Case, SurfaceCase
-from studies.cases.fatigue.drawing import life_sheet
 from studies.cases.fatigue.fatigue_section import ModelName
-from studies.cases.fatigue.life_rows import growth_rows, loop_rows, rate_rows, size_of
-from studies.json_types import JsonObject, finite_or_none
+from studies.cases.life import plots, validity
+from studies.cases.life.models import build_events, build_model
+from studies.cases.life.rows import growth_rows, loop_rows, rate_rows, size_of
+from studies.json_types import JsonObject
 from studies.output.result import Listing, Result
 from studies.schema.document import as_data
 from studies.schema.readings import with_readings
 
 STOPS = {
     "final-length": "The crack reached its final size",
-    "K_c": "K reached K_c",
+    "K_c": "The toughness, K_c, was reached",
     "J_c": "J reached J_c",
     "net-section-collapse": "The net section collapsed",
     "breakthrough": "The crack broke through the wall",
-    "end-of-range": "The crack reached the end of the range of its K",
+    "end-of-range": "The crack reached the end of the range in which it can be assessed",
     "end-of-table": "The crack reached the end of its table of rates",
     "edge": "The crack reached the part's edge",
     "hole": "The crack reached a hole",
@@ -48,50 +47,90 @@ STOPS = {
 UNITS = dict.fromkeys(("crack_length", "crack_depth", "crack_half_length"), "mm")
 
 
+SURFACE_KEYS = "final_crack_depth", "final_crack_half_length", "bending_restraint", "biaxial_credit"
+
+
+def refuse_early(case: CrackedCase, options: Options, surface: bool = False, other_end: float | None = None) -> None:
+    """What would otherwise be refused only after much work, or be left out in silence."""
+    keys = case.fatigue
+    if keys is None:
+        raise ValueError("a life needs a [fatigue] table with a growth law: `cracktip init fatigue` prints one")
+    build_model(case, keys.model, build_law(keys, keys.model, options.extrapolate).slope)
+    _ = case.spectrum
+    for key in [] if surface else keys.given(*SURFACE_KEYS) + ["surface_factor"] * (keys.surface_factor != 1):
+        raise ValueError(f"fatigue.{key} is for a surface crack, not a {case.specimen.kind}")
+    if surface and keys.final_crack_length:
+        raise ValueError("fatigue.final_crack_length: give final_crack_depth or final_crack_half_length instead")
+    keys.require_an_end(case.J_c, other_end)
+
+
+def cycling_of(case: CrackedCase, driver: Driver) -> Cycling:
+    """A J–R curve plays no part: a life ends when the crack starts to tear."""
+    assert case.cycles is not None
+    spectrum, toughnesses = case.spectrum[0], case.toughnesses
+    loads = spectrum.maximum, min([spectrum.minimum, *case.cycles.underloads]), case.cycles.overloads
+    stop = min(toughnesses, key=lambda key: toughnesses[key], default="")
+    return Cycling(driver, replace(case.criteria, resistance=None), *loads, stop)
+
+
+def grower(
+    case: CrackedCase, options: Options, model: str, stage: str, limit: float | None = None, events: Driver | None = None
+) -> Grow:
+    """Under the case's law and loads. With a driver, which knows the sizes at which they come, under its `events` too."""
+    keys = case.fatigue
+    law = build_law(keys, model, options.extrapolate)
+    interaction, once = build_model(case, model, law.slope)[0], build_events(case, events) if events else []
+
+    def grown(crack: Crack) -> Life:
+        try:
+            most, progress = limit or keys.max_cycles or MAX_CYCLES, partial(options.progress, stage)
+            return grow(crack, case.spectrum[0], law, interaction, events=once, max_cycles=most, progress=progress)
+        except OutsideTableError as error:
+            raise table_range.refusal(keys, model, error) from None
+
+    return grown
+
+
 @dataclass(frozen=True)
 class Run:
-    case: Case
-    crack: Crack
-    spectrum: Spectrum
+    case: CrackedCase
+    driver: Driver
+    lives: Lives
     options: Options
 
-    def grow(self, name: str, stage: str, limit: float | None = None) -> tuple[Life, list[Caveat]]:
-        settings = self.case.fatigue
-        law = build_law(settings, name, self.options.extrapolate)
-        model, warnings = build_model(self.case, name, law.slope)
-        try:
-            life = grow(
-                self.crack,
-                self.spectrum,
-                law,
-                model,
-                events=build_events(self.case),
-                max_cycles=limit or settings.max_cycles or MAX_CYCLES,
-                progress=lambda fraction: self.options.progress(stage, fraction),
-            )
-        except OutsideTableError as error:
-            raise table_range.refusal(settings, name, error) from None
-        return life, warnings
+    @classmethod
+    def of(cls, case: CrackedCase, driver: Driver, crack: Crack, options: Options) -> "Run":
+        cycling = cycling_of(case, driver)
+        cycling.first_way()
+        return cls(case, driver, Lives(cycling, crack), options)
+
+    def grower(self, stage: str, model: str | None = None, limit: float | None = None) -> Grow:
+        return grower(self.case, self.options, model or self.case.fatigue.model, stage, limit, self.driver)
+
+    def caveats_of(self, model: str) -> list[Caveat]:
+        return build_model(self.case, model, build_law(self.case.fatigue, model).slope)[1]
 
 
-def _summary(case: Case, life: Life) -> JsonObject:
+def _summary(driver: Driver, life: Life) -> JsonObject:
     cycles = None if life.stop == ARREST else int(life.cycles)
-    return {"cycles": cycles, **size_of(case, life.size), "stop": life.stop}
+    sizes = {key: float(size) for key, size in size_of(driver, np.array(life.size)).items()}
+    return {"cycles": cycles, **sizes, "stop": life.stop}
 
 
 def _side_by_side(run: Run, own: Life) -> tuple[list[JsonObject], dict[str, Life], list[Caveat]]:
     rows, lives, warnings = [], {}, []
     for name in get_args(ModelName):
         try:
-            life, found = (own, []) if name == run.case.fatigue.model else run.grow(name, name)
-            if life is not own:
+            life, found = own, []
+            if name != run.case.fatigue.model:
+                life, found = run.lives.grown(run.grower(name, name)).life, run.caveats_of(name)
                 found += [warning.prefixed(name) for warning in table_range.of_life(life)]
         except ValueError as error:
             rows.append({"model": name, "cycles": None, "not_run": str(error)})
             continue
         lives[name] = life
         warnings += found
-        rows.append({"model": name, **_summary(run.case, lives[name])})
+        rows.append({"model": name, **_summary(run.driver, lives[name])})
     return sorted(rows, key=lambda row: "not_run" in row), lives, warnings
 
 
@@ -100,16 +139,16 @@ def _percentiles(run: Run, own: Life) -> tuple[list[JsonObject], list[Caveat]]:
 
     case, scatter, warnings = run.case, run.case.fatigue.scatter, {}
     assert scatter is not None
-    spread = math.sqrt(math.log1p(scatter.initial_size**2))
+    spread, first = math.sqrt(math.log1p(scatter.initial_size**2)), run.lives.crack
 
     def life(C_factor: float, size_factor: float) -> float:
-        size = size_factor * np.array(run.crack.size)
-        if (size >= run.crack.largest).any():
+        size = size_factor * np.array(first.size)
+        if (size >= first.largest).any():
             return 0.0
-        factors = run.crack.rate_factor or np.ones_like
-        crack = replace(run.crack, size=tuple(size), rate_factor=lambda sizes: C_factor * factors(sizes))
+        factors = first.rate_factor or np.ones_like
+        crack = replace(first, size=tuple(size), rate_factor=lambda sizes: C_factor * factors(sizes))
         try:
-            found = replace(run, crack=crack).grow(case.fatigue.model, "scatter", MAX_CYCLES)[0]
+            found = run.lives.grown(run.grower("scatter", limit=MAX_CYCLES), crack).life
         except ValueError as error:
             raise ValueError(f"fatigue.scatter, at {size_factor:.2g} times the initial size: {error}") from None
         if found.extrapolated.keys() - own.extrapolated.keys():
@@ -117,20 +156,20 @@ def _percentiles(run: Run, own: Life) -> tuple[list[JsonObject], list[Caveat]]:
         if found.stop == CYCLE_LIMIT:
             text = "scatter: some runs ended at the limit on cycles, so high percentiles are too low"
             warnings["limit"] = Caveat("method", text)
-        if faults := validity.outside_formula(case, size):
+        if faults := run.driver.sized(tuple(size.tolist())).outside():
             text = f"scatter: K is extrapolated in the tails of the initial size: {faults[0]}"
             warnings.setdefault("range", Caveat("extrapolated", text))
         return found.cycles
 
-    inverse = case.fatigue.model in ("cycle-by-cycle", "equivalence", "effective-range") and not case.load.events
-    inverse = inverse and own.cycles > 1000 * run.spectrum.cycles  # a short life ends on a particular peak
+    inverse = case.fatigue.model in ("cycle-by-cycle", "equivalence", "effective-range") and not build_events(case, run.driver)
+    inverse = inverse and own.cycles > 1000 * case.spectrum[0].cycles  # a short life ends on a particular peak
     lives = life_percentiles(life, scatter.log10_C, spread, scatter.percentiles, inverse)
     rows = zip(scatter.percentiles, lives, strict=True)
     return [{"percent": p, "cycles": int(n) if n < math.inf else None} for p, n in rows], list(warnings.values())
 
 
-def _loading(case: Case, spectrum: Spectrum, law: Law) -> JsonObject:
-    exponent = case.fatigue.exponent_of_V(law.slope)
+def _loading(case: CrackedCase, law: Law) -> JsonObject:
+    spectrum, exponent = case.spectrum[0], case.fatigue.exponent_of_V(law.slope)
     return {
         "cycles_per_block": int(spectrum.cycles),
         "maximum": spectrum.maximum,
@@ -141,96 +180,57 @@ def _loading(case: Case, spectrum: Spectrum, law: Law) -> JsonObject:
     }
 
 
-def _life_error(case: SurfaceCase, run: Run, life: Life) -> float | None:
-    """How much shorter the life is with K higher by its error. None for a life that has no end, or no start."""
-    from studies.cases.fatigue.surface import at_its_worst
-
-    tables = run.options.tables
-    if (
-        life.stop in (ARREST, CYCLE_LIMIT)
-        or not life.cycles
-        or validity.outside_formula(case, np.array(run.crack.size))
-    ):
-        return None
-    crack, _ = with_limits(case, at_its_worst(case, run.crack, life, tables), tables)
+def _error(run: Run, grown: Grown, others: Sequence[tuple[Driver, Crack]]) -> Result:
+    """From the same life with K and the failure load at the worse ends of their errors, and with each of `others`."""
+    life, limit = grown.life, run.lives.at_the_end(grown)
+    warnings = [caveat.reworded(f"at the last size, {caveat}") for caveat in limit.caveats]
+    data: JsonObject = {"cycles_error": None, "crack_length_error": None}
+    # A part that fails at once has no size or life to be in doubt of.
+    worst = None if limit.error is None or not life.cycles else run.lives.at_its_worst(grown, limit.error)
+    if worst is None:
+        return Result("", data, warnings)
+    cracks = [(run.driver, worst), *((driver, grown.limits.on(run.lives.cycling.relaxed(crack))) for driver, crack in others)]
     try:
-        other = replace(run, crack=crack).grow(case.fatigue.model, "estimating the error")[0].cycles
+        lives = [run.grower("estimating the error")(crack) for _, crack in cracks]
     except ValueError:  # it has left a table of rates
-        return None
-    return finite_or_none(max(other, life.cycles) / max(min(other, life.cycles), 1) - 1)
+        return Result("", data, warnings)
+    if any((other.stop == ARREST) != (life.stop == ARREST) for other in lives):
+        text = "whether the crack arrests lies within the error of K: take no credit for it"
+        return Result("", data, [*warnings, Caveat("error-estimate", text)])
+    own = _summary(run.driver, life)["crack_length"]
+    lengths = [_summary(driver, other)["crack_length"] for (driver, _), other in zip(cracks, lives, strict=True)]
+    error = error_between(life, lives)
+    data = {"cycles_error": error, "crack_length_error": sum(abs(length / own - 1) for length in lengths)}
+    notes = [] if error is None else [f"Its error is {error:.1%} in life, which leaves out that of the growth law."]
+    return Result("", data, warnings, notes=notes)
 
 
-def _of_surface_crack(case: SurfaceCase, run: Run, result: Result, life: Life) -> Result:
-    from studies.cases.fatigue.leak import with_leak_before_break
-
-    (method, why), figures = case.choice, dict(result.figures)
-    data, notes = {**result.data, "method": method}, [*result.notes, *why]
-    if method == "table":
-        data["cycles_error"] = error = _life_error(case, run, life)
-        within = "" if error is None else f" Its error is {error:.1%} in life, which leaves out that of the growth law."
-        notes.append(f"K is from table {case.wall.table}.{within}")
-    depths = case.semi_axes[0], life.size[0]
-    for name, face in zip(("cycled-face-stress", "face-stress"), case.face_stresses, strict=True):
-        if face:
-            figures[name] = partial(face.draw, crack_depths=depths)
-            notes += [f"{face.fit_note(depths[1])} It is fitted anew as the crack grows."] if face.measured else []
-    result = replace(result, data=data, notes=notes, figures=figures)
-    return with_leak_before_break(result, case, run.spectrum, life) if case.wall.orientation else result
-
-
-def run_life(case: Case, options: Options, all_models: bool = False) -> Result:
-    build_law(case.fatigue, case.fatigue.model)  # a fault in it is named before any other
-    case.fatigue.require_an_end(case.assessment.J_c)
-    spectrum, of_history = case.load.spectrum(case.load_unit)
-    biaxial = (
-        Biaxial(case, spectrum.maximum, options) if isinstance(case, SurfaceCase) and case.load.biaxiality else None
-    )
-    crack, criteria = build_crack(case, biaxial, options.tables)
-    run = Run(case, crack, spectrum, options)
-    result, life = life_result(run, all_models, criteria, biaxial)
-    if isinstance(case, SurfaceCase):
-        result = _of_surface_crack(case, run, result, life)
-    result = with_readings(replace(result, inputs=as_data(case)), [*of_history, *case.readings])
-    return with_drawing(result, partial(life_sheet, case))
-
-
-def life_result(
-    run: Run, all_models: bool = False, criteria: Sequence[str] = (), biaxial: Biaxial | None = None
-) -> tuple[Result, Life]:
-    """Of a crack that has been built. `criteria` are notes on what breaks it."""
-    case, crack, spectrum, name = run.case, run.crack, run.spectrum, str(run.case.fatigue.model)
-    law = build_law(case.fatigue, name)
-    faults = validity.outside_formula(case, np.array(crack.size))
-    if faults and not run.options.extrapolate:
-        raise ValueError(f"specimen: {'; '.join(faults)}; --extrapolate goes on, with an unknown error")
-    life, of_model = run.grow(name, "growing")
-    warnings = [Caveat("extrapolated", fault) for fault in faults]
-    warnings += [*validity.of_specimen(case), *of_model, *(biaxial.warnings(life) if biaxial else ())]
-    warnings += validity.of_closure(case.fatigue, spectrum, case.load.residual_stress)
-    warnings += validity.of_life(case, crack, spectrum, life)
-    of_law, of_order = landmarks(case.fatigue, law)
+def life_result(run: Run, others: Sequence[tuple[Driver, Crack]] = ()) -> tuple[Result, Grown]:
+    """`others` are the same crack with some approximation made coarser, which show its error."""
+    case, driver, crack, name = run.case, run.driver, run.lives.crack, str(run.case.fatigue.model)
+    (spectrum, of_history), law = case.spectrum, build_law(case.fatigue, name)
+    grown = run.lives.grown(run.grower("growing"))
+    life, (of_law, of_order) = grown.life, landmarks(case.fatigue, law)
+    warnings = [*run.caveats_of(name), *validity.of_life(case, driver, crack, grown)]
     warnings += [*table_range.of_life(life), *of_order]
 
-    summary, loading = _summary(case, life), _loading(case, spectrum, law)
-    growth, rates = growth_rows(case, crack, spectrum, life), rate_rows(case, crack, spectrum, life)
+    summary, loading = _summary(driver, life), _loading(case, law)
+    growth, rates = growth_rows(case, driver, crack, life), rate_rows(case, driver, crack, life)
     data: JsonObject = summary | {"model": name, "blocks": life.cycles / spectrum.cycles} | loading
+    data["cycles_is_lower_bound"] = validity.is_lower_bound(case, life)
     sentence = STOPS[life.stop] + (f" after {life.cycles:,.0f} cycles." if life.stop != ARREST else ".")
     if life.stop == ARREST:
         data["cycles_to_arrest"] = int(life.curve_cycles[-1])
     if life.extrapolated:
         data["outside_table"] = dict(life.extrapolated)
-    if biaxial:
-        data["rate_factor"] = {"first": growth[0]["rate_factor"], "last": growth[-1]["rate_factor"]}
-    notes, lives = [sentence, *criteria, *of_law], {name: life}
-    if case.k_curve and (error := case.k_curve.error):
-        notes.append(f"The K table's largest measured error, {error:.2%}, is about {law.slope * error:.1%} in life.")
+    notes, lives = [sentence, *of_law], {name: life}
     listings = [
         Listing("life", [summary], units=UNITS),
         Listing("load", [loading], "Load", units=dict.fromkeys(("maximum", "minimum"), case.load_unit)),
         Listing("growth", growth, shown=()),
         Listing("rates", rates, shown=()),
     ]
-    if all_models:
+    if run.options.all_models:
         data["models"], lives, found = _side_by_side(run, life)
         warnings += found
         listings.append(Listing("models", data["models"], "All models", ["model", *summary], UNITS))
@@ -243,11 +243,12 @@ def life_result(
         )
         if any(row["cycles"] is None for row in data["percentiles"]):
             notes.append("A percentile with no life is an arrest.")
-    figures = {"growth": lambda figure: life_plots.growth(figure, case, lives, data.get("percentiles", ()))}
+    figures = {"growth": lambda figure: plots.growth(figure, driver, lives, name, data.get("percentiles", ()))}
     if rates:
-        figures["rates"] = lambda figure: life_plots.rates(figure, case, rates)
+        figures["rates"] = lambda figure: plots.rates(figure, case.fatigue, rates)
     if loops := next((each.loops for each in lives.values() if each.loops), ()):
         listings.append(Listing("loops", loop_rows(loops), shown=()))
-        figures["loops"] = lambda figure: life_plots.loops(figure, loops)
-    title = f"Fatigue life: {case.kind}, {case.fatigue.law}, {name}"
-    return Result(title, data, warnings, None, notes, listings, figures), life
+        figures["loops"] = lambda figure: plots.loops(figure, loops)
+    title = f"Fatigue life: {case.specimen.kind}, {case.fatigue.law}, {name}"
+    result = Result(title, data, warnings, None, notes, listings, figures, inputs=as_data(case))
+    return with_readings(result.joined(_error(run, grown, others)), of_history), grown

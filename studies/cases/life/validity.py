@@ -1,56 +1,36 @@
 """Where a life rests on a formula outside its range, or on a criterion that was never checked."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
+from assessments.life import Grown
 from caveats import Caveat, Kind
-from predictors.arrays import Floats
+from driving import Driver, Floats
 from predictors.fatigue import Crack, Life, Spectrum
-from predictors.fatigue.cracks import END_OF_RANGE
+from predictors.fatigue.cracks import COLLAPSE, END_OF_RANGE
 from predictors.fatigue.growth import MAX_EVALUATED
-from predictors.fatigue.life import ARREST, CYCLE_LIMIT
+from predictors.fatigue.life import ARREST, CYCLE_LIMIT, END_OF_TABLE
 from predictors.fatigue.rates import HIGHEST_RATIO, LOWEST_NEWMAN_RATIO, LOWEST_RATIO
-from predictors.surface.newman_raju import newman_raju_violations
-from studies.cases.fatigue.case import Case, SurfaceCase
+from studies.cases.common.cracked import CrackedCase
 from studies.cases.fatigue.law_section import LawSection
 
 Flags = NDArray[np.bool_]
-SHORTEST_COMPACT = 0.2  # a/W
-LONG_PLATE = 1.5  # height/width, from which the handbook K is within 2%
 PLAUSIBLE_RATES = 1e-12, 1.0  # mm/cycle
 
 
-def _violations(case: SurfaceCase, a: float, c: float) -> dict[str, str]:
-    if case.choice[0] == "table":
-        return case.wall.violations(a, c)
-    return newman_raju_violations(a, c, case.thickness, case.width)
+def predominantly_elastic(driver: Driver, size: Floats, K_max: Floats, load: Floats | float, yields: float) -> Flags:
+    """ASTM E647's size requirement at each size of a through crack. A centre crack has one of its own."""
+    edge = driver.edges[0]
+    least = 1.25 * load * edge / yields if driver.tips == 2 else 4 / np.pi * (K_max / yields) ** 2
+    return np.asarray(edge - size >= least)
 
 
-def outside_formula(case: Case, sizes: Floats) -> list[str]:
-    """Why the formula for K does not hold at these sizes, if it does not."""
-    if isinstance(case, SurfaceCase):
-        return list(_violations(case, sizes[0], sizes[1]).values())
-    if case.kind == "compact-tension" and (ratio := np.min(sizes) / case.width) < SHORTEST_COMPACT * (1 - 1e-9):
-        return [f"crack_length/width = {ratio:.3g} is below {SHORTEST_COMPACT}, the limit of the formula for K"]
-    if np.min(sizes) < case.shortest * (1 - 1e-9):
-        return [f"a crack of {np.min(sizes) * case.tips:.3g} mm is shorter than any in the K table"]
-    return []
-
-
-def predominantly_elastic(case: Case, size: Floats, K_max: Floats, load: Floats | float, yield_stress: float) -> Flags:
-    """ASTM E647's size requirement at each size of a through crack."""
-    ligament = case.width - size * case.tips
-    if case.kind == "center-crack":
-        return np.asarray(ligament >= 1.25 * load * case.width / yield_stress)
-    return np.asarray(ligament >= 4 / np.pi * (K_max / yield_stress) ** 2)
-
-
-def of_specimen(case: Case) -> list[Caveat]:
-    height = case.specimen.sizes.get("height") if case.kind in ("center-crack", "edge-crack") else None
-    if height and height < LONG_PLATE * case.width:
-        text = f"K is that of a long plate, too low for a height under {LONG_PLATE} widths; use a k-table from a study"
-        return [Caveat("closed-form", text)]
-    return []
+def is_lower_bound(case: CrackedCase, life: Life) -> bool:
+    at_yield = any(metal.tensile_strength is None for metal in case.criteria.metals.values())
+    return life.stop in (END_OF_RANGE, END_OF_TABLE, CYCLE_LIMIT) or (life.stop == COLLAPSE and at_yield)
 
 
 def of_closure(keys: LawSection, spectrum: Spectrum, offset: float = 0.0) -> list[Caveat]:
@@ -82,39 +62,40 @@ def _from(life: Life, bad: Flags, kind: Kind, what: str) -> list[Caveat]:
     return [Caveat(kind, f"from cycle {cycle:,.0f} on{share}, {what}")]
 
 
-def _unchecked(case: Case, crack: Crack) -> str | None:
-    if case.kind == "part" and not (case.assessment.J_c and case.yield_stress):
-        what = "collapse was" if case.fatigue.K_c or case.assessment.J_c else "fracture and collapse were"
-        return f"{what} not checked: for a part, give assessment.J_c and a material that yields"
-    if not case.fatigue.K_c and not crack.limits:
-        return "fracture and collapse were not checked: give fatigue.K_c, assessment.J_c or a yield_stress"
-    if not case.fatigue.K_c and not case.assessment.J_c:
-        return "fracture was not checked: give fatigue.K_c or assessment.J_c"
-    if case.kind == "k-table":
+def _unchecked(case: CrackedCase) -> str | None:
+    if case.specimen.kind == "k-table" and case.J_c:
         return "net-section collapse was not checked: a K table has no limit load"
-    if not (case.fatigue.flow_stress or case.yield_stress):
+    if case.J_c is None and (case.specimen.kind == "k-table" or not case.criteria.metals):
+        return "fracture and collapse were not checked: give fatigue.K_c, assessment.J_c or a yield_stress"
+    if case.J_c is None:
+        return "fracture was not checked: give fatigue.K_c or assessment.J_c"
+    if not case.criteria.metals:
         return "net-section collapse was not checked: give a yield_stress or fatigue.flow_stress"
     return None
 
 
-def of_life(case: Case, crack: Crack, spectrum: Spectrum, life: Life) -> list[Caveat]:
-    sizes, found = life.curve_sizes, []
-    if isinstance(case, SurfaceCase):
-        faults = [_violations(case, a, c) for a, c in sizes.T]
-        names = " and ".join(dict.fromkeys(name for point in faults for name in point))
-        outside = np.array(list(map(bool, faults)))
-        limit = "the table's range" if case.choice[0] == "table" else "Newman–Raju's limit"
-        found += _from(life, outside, "extrapolated", f"K is extrapolated: {names} past {limit}")
-    elif case.yield_stress and case.kind not in ("k-table", "part"):
+def of_life(case: CrackedCase, driver: Driver, crack: Crack, grown: Grown) -> list[Caveat]:
+    life, spectrum, sizes = grown.life, case.spectrum[0], grown.life.curve_sizes
+    residual = vars(case.cycles).get("residual_stress")
+    found = of_closure(case.fatigue, spectrum, residual if isinstance(residual, float) else 0.0)
+    if len(driver.size) == 1 and case.yield_stress and math.isfinite(driver.edges[0]):
         K_max = crack.unit_K(sizes)[0] * spectrum.maximum
-        elastic = predominantly_elastic(case, sizes[0], K_max, spectrum.maximum, case.yield_stress)
+        elastic = predominantly_elastic(driver, sizes[0], K_max, spectrum.maximum, case.yield_stress)
         text = "the ligament is too small for ΔK to describe growth (ASTM E647)"
         found += _from(life, ~elastic, "wide-yielding", text)
-    if life.stop != ARREST and (unchecked := _unchecked(case, crack)):
+    if vars(driver).get("extrapolate"):
+        strict = replace(driver, extrapolate=False)  # type: ignore[type-var]
+        faults = [strict.sized(tuple(size)).outside() for size in sizes.T.tolist()]
+        first = next((problems[0] for problems in faults if problems), "")
+        found += _from(life, np.array(list(map(bool, faults))), "extrapolated", f"K is extrapolated: {first}")
+    if life.stop != ARREST and (unchecked := _unchecked(case)):
         found.append(Caveat("method", unchecked))
-    if life.stop == END_OF_RANGE:
-        text = "the crack reached the end of the range of its K, so its life is longer than this, if it holds"
-        found.append(Caveat("method", text))
+    if reason := grown.end_of_range:
+        text = "the crack reached the end of the range, so its life is longer than this, if it holds"
+        found.append(Caveat("method", f"{text}: {reason}"))
+    if life.stop == COLLAPSE and is_lower_bound(case, life):
+        text = "collapse is taken at the yield stress, so the life is a lower bound: give assessment.tensile_strength"
+        found.append(Caveat("assumed", text))
     if life.stop == CYCLE_LIMIT and (life.evaluated >= MAX_EVALUATED or life.cycles != case.fatigue.max_cycles):
         found.append(Caveat("method", "the run ended at its limit on cycles, so the life is longer than this"))
     if life.stop == ARREST and case.fatigue.model == "effective-range" and len(spectrum.high) > 1:
@@ -122,10 +103,10 @@ def of_life(case: Case, crack: Crack, spectrum: Spectrum, life: Life) -> list[Ca
         found.append(Caveat("method", f'{text}; try model = "cycle-by-cycle"'))
     if life.cycles == 0:
         found.append(Caveat("implausible", "the part fails on the first cycle"))
-    if missed := len(case.load.events) - life.events_applied:
+    if missed := len(vars(case.cycles)["events"] or ()) - life.events_applied:
         found.append(Caveat("skipped", f"{missed} of load.events never came: the crack stopped first"))
-    grown = float(np.max(sizes[:, -1] - sizes[:, 0]))
-    if 0 < life.cycles < np.inf and grown and not PLAUSIBLE_RATES[0] < grown / life.cycles < PLAUSIBLE_RATES[1]:
-        text = f"the mean rate is {grown / life.cycles:.2g} mm/cycle; check C, its units and the load"
+    growth = float(np.max(sizes[:, -1] - sizes[:, 0]))
+    if 0 < life.cycles < np.inf and growth and not PLAUSIBLE_RATES[0] < growth / life.cycles < PLAUSIBLE_RATES[1]:
+        text = f"the mean rate is {growth / life.cycles:.2g} mm/cycle; check C, its units and the load"
         found.append(Caveat("implausible", text))
     return found

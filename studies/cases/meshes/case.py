@@ -6,18 +6,22 @@ from typing import Annotated, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
+from driving import Driver
 from fem.materials.base import Material
 from geometries.first_loads import Preloaded
-from studies.bodies.holds import require_loading
+from studies.bodies.holds import has_one_load, require_loading
 from studies.bodies.mesh import MeshSection
 from studies.bodies.mesh_account import mesh_reading
+from studies.cases.common.assessment_keys import PlainAssessment
+from studies.cases.common.cracked import CrackedCase
+from studies.cases.common.family import Options
 from studies.cases.common.first_loads import FirstLoadsSection, StressField
 from studies.cases.common.material import MaterialSection
-from studies.cases.common.solver import SolverSection
+from studies.cases.common.verdicts import LoadNames
 from studies.cases.meshes.input_plot import draw_input
-from studies.cases.tips.case import OutputSection, ToughnessSection
+from studies.cases.tips.case import OutputSection
 from studies.schema.quantities import ONE_OR_MORE, Number
-from studies.schema.section import CaseSection, note_reading
+from studies.schema.section import note_reading
 
 
 class FactorSection(FirstLoadsSection):
@@ -25,19 +29,18 @@ class FactorSection(FirstLoadsSection):
     residual_stress: StressField = 0.0
 
 
-class MeshCase(CaseSection):
+class MeshCase(CrackedCase):
     specimen: MeshSection
     material: MaterialSection
     materials: Annotated[dict[str, MaterialSection], Field(max_length=100)] | None = None  # by the set that each fills
     load: FactorSection = Field(default_factory=FactorSection)
-    assessment: ToughnessSection = Field(default_factory=ToughnessSection)
-    solver: SolverSection = Field(default_factory=SolverSection)
+    assessment: PlainAssessment = Field(default_factory=PlainAssessment)
     output: OutputSection = Field(default_factory=OutputSection)
 
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
         mesh = self.specimen.specimen
-        require_loading("mesh", mesh.supports, bool(mesh.loads), bool(self.load.first), self.assessment.J_c)
+        require_loading("mesh", mesh.supports, bool(mesh.loads), bool(self.load.first))
         materials = {f"materials.{name}": material for name, material in (self.materials or {}).items()}
         self.load.check_fields(self.specimen.state, {"material": self.material, **materials})
         reading = mesh_reading(self.specimen, self.material.build(), self.materials is not None)
@@ -45,6 +48,30 @@ class MeshCase(CaseSection):
         if not self.materials:
             return self
         return self.model_copy(update={"specimen": self.specimen.with_regions(self.materials)})
+
+    @property
+    def names(self) -> LoadNames:
+        return LoadNames("factor")
+
+    @property
+    def plane_state(self) -> str:
+        return self.specimen.state.replace("axisymmetric", "plane-strain")
+
+    @property
+    def is_preloaded(self) -> bool:
+        return bool(self.load.first)
+
+    @property
+    def has_one_load(self) -> bool:
+        return has_one_load(self.specimen.specimen.supports, bool(self.specimen.loads))
+
+    def finite_elements(self, options: Options) -> Driver:
+        from fem.plane_driver import PlaneDriver
+
+        return PlaneDriver(self.body, self.laws, self.solver.settings(options.progress), self.load.first)
+
+    def closed_form(self, options: Options) -> Driver:
+        raise ValueError("there is no closed form for your own mesh: use solve, or hold yours against it in a study")
 
     @property
     def body(self) -> Preloaded:

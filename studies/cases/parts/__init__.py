@@ -2,14 +2,23 @@
 
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from caveats import Caveat
+from studies.cases.common.assessing import Assessed
+from studies.cases.common.assessment_keys import FINITE_ELEMENTS
 from studies.cases.common.drawing import Sheet
 from studies.cases.common.family import Loading, Options
+from studies.cases.common.running import Commands
 from studies.cases.parts.case import PartCase
+from studies.cases.parts.predicting import checked, predicted_steps, table_driver
+from studies.cases.tips.solving import tip_steps
 from studies.output.result import Result
 from studies.schema.document import as_data
 from studies.schema.section import CaseSection
+
+if TYPE_CHECKING:
+    from fem.plane_driver import PlaneDriver
 
 
 def case_type(kind: str) -> type[CaseSection]:
@@ -17,7 +26,7 @@ def case_type(kind: str) -> type[CaseSection]:
 
 
 def loading(case: PartCase) -> Loading:
-    factors = [0.0, *case.load.factor] if case.first else case.load.factor
+    factors = [0.0, *case.levels] if case.first else case.levels
     levels = [{"factor": factor, **case.first} for factor in factors]
     model = case.loaded_part.model(case.solver.refinement)
     return Loading(model, case.material.build(), levels, case.specimen.depth or 1.0, case.regions)
@@ -29,32 +38,62 @@ def sheet(case: PartCase) -> Sheet:
     return part_sheet(case)
 
 
+def _solved_steps(case: PartCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
+    return tip_steps("Your part", driver.crack, driver.crack.solve({"factor": case.levels, **case.first}), case.output)
+
+
+COMMANDS = Commands(_solved_steps, predicted_steps, lambda case: ["factor"])
+
+
 def solve(case: PartCase, options: Options) -> Result:
-    from studies.cases.parts.cracked import solve_cracks
-    from studies.cases.parts.notched import solve_uncracked
+    from studies.cases.parts.notched import solve_uncracked, with_notches
 
-    result = solve_cracks(case, options) if case.part.figure.cracks else solve_uncracked(case, options)
+    if case.part.figure.cracks:
+        answer = COMMANDS.answer(case, "solve", options)
+        result = with_notches(case, options, vars(answer.driver)["crack"].analysis, COMMANDS.result_of(answer))
+    else:
+        result = solve_uncracked(case, options)
     if case.growth and not result.failure:
-        from studies.cases.parts.growth import Growing, with_paths
+        from studies.cases.parts.growth import with_paths
 
-        n = case.fatigue.n if case.fatigue else None
-        result = with_paths(result, Growing.of(case), max(case.load.factor, key=abs), options, n)
-    warnings = list(result.warnings)
+        result = with_paths(result, case, options)
+    warnings = []
     if turn := case.part.turn:
         text = f"for its skew supports, plots and VTU show the model turned by {-math.degrees(turn):.4g}°"
         warnings.append(Caveat("corrected", text))
-    data = {**result.data, "parameters": case.specimen.numbers.values}
-    return replace(result, data=data, warnings=warnings, inputs=as_data(case))
+    result = result.joined(Result("", {"parameters": case.specimen.numbers.values}, warnings))
+    return replace(result, inputs=as_data(case))
+
+
+def _predicted(case: PartCase, options: Options) -> Assessed:
+    driver = table_driver(case, options)
+    return Assessed(case, driver, False, *predicted_steps(case, driver))
 
 
 def predict(case: PartCase, options: Options) -> Result:
-    from studies.cases.parts.predicting import predict_part
+    return COMMANDS.result_of(_predicted(case, options))
 
-    return predict_part(case, options)[0]
+
+def _by_table(case: PartCase, options: Options) -> bool:
+    """Whether its life is along its table."""
+    named = case.specimen.table or options.tables
+    return bool(named) and case.growth is None and case.assessment.method != FINITE_ELEMENTS
 
 
 def check(case: PartCase, options: Options) -> Result:
-    from studies.cases.parts.predicting import checked, predict_part
+    predicted = _predicted(case, options)  # first, since it refuses at once what is out of range
+    table = vars(predicted.driver)["part"]
+    result = checked(solve(case, options), COMMANDS.result_of(predicted), table, options.limit)
+    if not (case.cycles and case.fatigue and _by_table(case, options)):
+        return result
+    from studies.cases.life.bodies import with_lives
 
-    predicted, table = predict_part(case, options)  # first, since it refuses at once what is out of range
-    return checked(solve(case, options), predicted, table, options.limit)
+    return with_lives(case, options, result, life)
+
+
+def life(case: PartCase, options: Options) -> Result:
+    from studies.cases.parts.growth_life import grown_life
+    from studies.cases.parts.table_life import table_life
+
+    result = (table_life if _by_table(case, options) else grown_life)(case, options)
+    return result.joined(Result("", {"parameters": case.specimen.numbers.values}))

@@ -9,17 +9,20 @@ from pydantic import Field, ValidationInfo, model_validator
 from caveats import Caveat
 from fem.materials.base import Material
 from geometries.parts.part import Part
-from studies.bodies.holds import require_loading
+from studies.bodies.holds import has_one_load, require_loading
 from studies.cases.common.first_loads import FirstLoadsSection
-from studies.cases.parts.growth_case import CyclicKeys, FatigueTable, GrowthSection
+from studies.cases.common.verdicts import LoadNames
+from studies.cases.fatigue.load import CyclicKeys
+from studies.cases.notches.material import NotchMaterial
+from studies.cases.notches.sections import NotchSolver
+from studies.cases.parts.growth_case import PartAssessment, PathCase
 from studies.cases.parts.notch_case import NotchedPart
-from studies.cases.tips.case import OutputSection
 from studies.schema.quantities import ONE_OR_MORE, Number
 from studies.schema.readings import Reading
 from studies.schema.section import note_reading
 
 
-class PartLoad(CyclicKeys, FirstLoadsSection):
+class PartLoad(CyclicKeys[Number], FirstLoadsSection):
     factor: Annotated[list[Number], *ONE_OR_MORE] = Field(default=[1.0])  # of all loads and displacements
 
     @model_validator(mode="after")
@@ -29,11 +32,11 @@ class PartLoad(CyclicKeys, FirstLoadsSection):
         return self.model_copy(update={"factor": [maximum for maximum, _, _ in self.amplitudes]})
 
 
-class PartCase(NotchedPart):
+class PartCase(NotchedPart, PathCase):
+    material: NotchMaterial
+    assessment: PartAssessment = Field(default_factory=PartAssessment)
+    solver: NotchSolver = Field(default_factory=NotchSolver)
     load: PartLoad = Field(default_factory=PartLoad)
-    growth: GrowthSection | None = None
-    fatigue: FatigueTable = None
-    output: OutputSection = Field(default_factory=OutputSection)
 
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
@@ -42,7 +45,7 @@ class PartCase(NotchedPart):
             raise ValueError(f"region '{name}' needs its material, as the table [materials.{name}]")
         for name in sorted(self.materials.keys() - regions):
             raise ValueError(f"materials.{name}: no region has this name")
-        require_loading("part", specimen.part.supports, bool(specimen.loads), bool(self.first), self.assessment.J_c)
+        require_loading("part", specimen.part.supports, bool(specimen.loads), bool(self.first))
         materials = {f"materials.{name}": material for name, material in self.materials.items()}
         self.load.check_fields(specimen.state, {"material": self.material, **materials}, specimen.numbers.values)
         specimen.numbers.used |= self.load.parameters_used
@@ -67,10 +70,11 @@ class PartCase(NotchedPart):
 
     @property
     def levels(self) -> list[float]:
-        return self.load.factor
+        at_its_peak = self.load.history is not None and "factor" not in self.load.model_fields_set
+        return [self.cyclic_peak] if at_its_peak else self.load.factor
 
     @property
-    def cyclic_keys(self) -> CyclicKeys:
+    def cyclic_keys(self) -> CyclicKeys[float]:
         return self.load
 
     @cached_property
@@ -85,6 +89,27 @@ class PartCase(NotchedPart):
     def first(self) -> dict[str, float]:
         """The amplitudes of the loads that are applied before the others."""
         return self.load.first
+
+    @property
+    def held_loads(self) -> dict[str, float]:
+        return self.first
+
+    @property
+    def solved_body(self) -> Part:
+        return self.loaded_part
+
+    @property
+    def names(self) -> LoadNames:
+        return LoadNames("factor")
+
+    @property
+    def has_one_load(self) -> bool:
+        return has_one_load(self.specimen.part.supports, bool(self.specimen.loads))
+
+    def _check_strengths(self, keys: list[str]) -> None:
+        """A notch takes a tensile strength even where its metal does not yield."""
+        if keys != ["tensile_strength"] or self.yield_stress:
+            super()._check_strengths(keys)
 
     @property
     def regions(self) -> dict[str, Material]:

@@ -1,20 +1,31 @@
-"""What a part's case says of growth: [growth], [fatigue] and a cyclic [load].
+"""What a part and a cracked joint share: their cracks find their own paths."""
 
-The last two are the tables of any fatigue case. Their code is slow to import, so only a case that has them loads it.
-"""
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated
 
-from collections.abc import Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from pydantic import Field
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
-
+from driving import MAIN
+from geometries.parts.part import Part
+from studies.cases.common.assessment_keys import PlainAssessment
+from studies.cases.common.cracked import CrackedCase
+from studies.cases.common.family import Options
+from studies.cases.notches.sections import Assessment
+from studies.cases.tips.case import OutputSection
 from studies.schema.quantities import Length, Number
-from studies.schema.readings import Reading
-from studies.schema.section import Section, note_reading, path_in_case
+from studies.schema.section import Section
 
 if TYPE_CHECKING:
-    from studies.cases.fatigue.load import LoadSection
+    from fem.paths.driver import PathDriver
+    from fem.paths.stations import Loaded
+    from fem.paths.stepping import Steps
+    from fem.paths.tracing import Trace
+    from fem.plane_driver import PlaneDriver
+    from geometries.model import Specimen
+
+EXPONENT = 3.0  # Paris's, for most metals
+IN_EXTENSION, IN_PART = 12, 40  # the fewest steps, by default, in the extension and across the part
 
 
 class GrowthSection(Section):
@@ -23,55 +34,85 @@ class GrowthSection(Section):
     exponent: Annotated[Number, Field(gt=0, le=100)] | None = None  # in `solve`, tips advance as K to this power
 
 
-def _fatigue(table: object, info: ValidationInfo) -> object:
-    from studies.cases.fatigue.fatigue_section import FatigueSection
-    from studies.cases.fatigue.law_section import bare_intensities
-
-    section = FatigueSection.model_validate(table, context=info.context)
-    if isinstance(table, Mapping):
-        note_reading(info, Reading("", warnings=bare_intensities(table, section)))
-    return section
+class PartAssessment(Assessment, PlainAssessment):
+    """Of tips and of notches."""
 
 
-FatigueTable = Annotated[Any, BeforeValidator(_fatigue)]  # a FatigueSection
-
-
-class CyclicKeys(Section):
-    """The keys of [load] that `life` reads. Its loads are factors on those of the part."""
-
-    maximum: Any = None
-    minimum: Any = None
-    ratio: Any = None
-    blocks: Any = None
-    history: Any = None
-    scale: Any = None
-    column: Any = None
-    decimal: Any = None
-    sheet: Any = None
-    events: Any = None
-
-    @field_validator("history")
-    @classmethod
-    def _locate(cls, value: object, info: ValidationInfo) -> object:
-        return str(path_in_case(value, info)) if isinstance(value, str) else value
-
-    @model_validator(mode="after")
-    def _check_cycles(self) -> Self:
-        _ = self.cyclic
-        return self
+class PathCase(CrackedCase):
+    assessment: PartAssessment = Field(default_factory=PartAssessment)
+    growth: GrowthSection | None = None
+    output: OutputSection = Field(default_factory=OutputSection)
 
     @property
-    def amplitudes(self) -> list[tuple[float, float, int]]:
-        """The maximum, the minimum and the count of each block. A history has none."""
-        if self.cyclic is None or self.history is not None:
-            return []
-        blocks = [(*block.extremes, int(block.cycles)) for block in self.cyclic.blocks or ()]
-        return blocks or [(*self.cyclic.extremes, 1)]
+    def part(self) -> Part:
+        raise NotImplementedError
 
-    @cached_property
-    def cyclic(self) -> "LoadSection[float] | None":
-        if not (given := self.given(*CyclicKeys.model_fields)):
-            return None
-        from studies.cases.fatigue.load import LoadSection
+    @property
+    def solved_body(self) -> "Specimen":
+        """The part as `solve` meshes it."""
+        raise NotImplementedError
 
-        return LoadSection[Number].model_validate({key: vars(self)[key] for key in given})
+    @property
+    def held_loads(self) -> Mapping[str, float]:
+        raise NotImplementedError
+
+    @property
+    def levels(self) -> list[float]:
+        raise NotImplementedError
+
+    @property
+    def plane_state(self) -> str:
+        return self.part.state.replace("axisymmetric", "plane-strain")
+
+    @property
+    def is_preloaded(self) -> bool:
+        return bool(self.held_loads)
+
+    @property
+    def toughnesses(self) -> dict[str, float]:
+        """`K_Ic`, which a notch takes, is a `K_c` too."""
+        given = super().toughnesses
+        if self.assessment.K_Ic:
+            given["K_c"] = min(given.get("K_c", math.inf), self.assessment.K_Ic**2 / self.plane_modulus)
+        return given
+
+    @property
+    def exponent(self) -> float:
+        """Under one load, the tips advance as K to this power."""
+        return (self.growth and self.growth.exponent) or (self.fatigue and self.fatigue.n) or EXPONENT
+
+    def loaded(self, loads: Sequence[float]) -> "Loaded":
+        from fem.paths.stations import Loaded
+
+        laws = self.laws
+        return Loaded(self.part, laws.pop(MAIN), loads, self.held_loads, laws)
+
+    def steps(self, final_length: float | None = None) -> "Steps":
+        """A step below the default shortens all steps in proportion, so that halving it tests the whole path."""
+        from fem.paths.stepping import Steps
+
+        growth = self.growth or GrowthSection()
+        extension = growth.extension or math.inf
+        default = min(extension / IN_EXTENSION, self.part.figure.size / IN_PART)
+        step = growth.step or default
+        return Steps(step, min(step / default, 1.0), extension, final_length or math.inf)
+
+    def along(self, trace: "Trace", options: Options, start: float | None = None) -> "PathDriver":
+        from fem.paths.driver import PathDriver
+
+        yields = any(each.reference_stress for each in self.materials_by_region.values())
+        yields = yields and self.assessment.method != "elastic"
+        return PathDriver(trace, self.loaded(()), self.solver.settings(options.progress), yields, start)
+
+    def finite_elements(self, options: Options) -> "PlaneDriver":
+        """A question about longer cracks is answered along the paths that they take under the highest load."""
+        from fem.paths.driver import GrowingDriver
+        from fem.paths.tracing import power_law, trace
+        from fem.plane_driver import PlaneDriver
+
+        settings = self.solver.settings(options.progress)
+        solved = self.solved_body, self.laws, settings, self.held_loads
+        if not (self.assessment.critical_size or self.criteria.resistance):
+            return PlaneDriver(*solved)
+        traced = trace(self.loaded([max(self.levels, key=abs)]), self.steps(), power_law(self.exponent), settings)
+        return GrowingDriver(*solved, self.along(traced, options))

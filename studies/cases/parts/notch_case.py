@@ -10,9 +10,10 @@ from geometries.checks import require_between
 from geometries.model import SectionState
 from geometries.parts.part import Part
 from studies.bodies.part import PartSection
+from studies.cases.fatigue.load import CyclicKeys
 from studies.cases.notches.case import MeshedCase
 from studies.cases.notches.material import NotchMaterial
-from studies.cases.parts.growth_case import CyclicKeys
+from studies.cases.notches.sections import Assessment
 from studies.schema.section import nearest
 
 MAIN = "part"  # what results call the metal of [material]
@@ -36,7 +37,7 @@ class NotchedPart(MeshedCase):
                 raise ValueError(f"specimen: {count} notches are named '{name}'")
         if not names and (keys := self._notch_keys or ([] if cracked else self.assessment.given("J_c"))):
             raise ValueError(f"assessment.{keys[0]} needs a re-entrant corner, a fillet or a hole, and there is none")
-        if self.cyclic_keys.cyclic and not cracked and (why := self.why_no_cycles if names else NO_NOTCH):
+        if self.cyclic_keys.is_cyclic and not cracked and (why := self.why_no_cycles if names else NO_NOTCH):
             raise ValueError(why)
         if self.assessment.notch not in (None, *names):
             raise ValueError(f"assessment.notch: {nearest(str(self.assessment.notch), names)}")
@@ -48,10 +49,11 @@ class NotchedPart(MeshedCase):
     @property
     def _notch_keys(self) -> list[str]:
         """Those of [assessment] that are given, and mean nothing to a crack's tip."""
-        return self.assessment.given(*(key for key in type(self.assessment).model_fields if key != "J_c"))
+        shared = ("J_c", "tensile_strength") if self.specimen.figure.cracks else ("J_c",)
+        return self.assessment.given(*(key for key in Assessment.model_fields if key not in shared))
 
     @property
-    def cyclic_keys(self) -> CyclicKeys:
+    def cyclic_keys(self) -> CyclicKeys[float]:
         raise NotImplementedError
 
     @property

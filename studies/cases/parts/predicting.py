@@ -13,22 +13,23 @@ from geometries.places import NOTICEABLE_OVERLAP
 from regressions.table import refuse_outside
 from studies.cases.common.crosscheck import cross_check
 from studies.cases.common.family import Options
+from studies.cases.common.running import held_keys
 from studies.cases.parts.case import PartCase
 from studies.cases.parts.table_contents import MINOR, yields
+from studies.cases.parts.table_driver import SweptDriver, TableDriver
 from studies.cases.parts.table_finding import caveats_of, find_table
+from studies.cases.parts.table_sweep import sweep
 from studies.cases.parts.table_values import PartTable
 from studies.cases.tips.units import UNITS as TIP_UNITS
 from studies.json_types import JsonObject
 from studies.output.labels import literal
 from studies.output.result import Listing, Result
-from studies.schema.document import as_data
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SHOWN = "factor", "tip", "J", "J_error", "J_elastic", "K_I", "K_I_error", "K_II", "T"
 UNITS = TIP_UNITS | {"K_I_error": "%"}
-FURTHEST = 2.0  # times the table's highest load, when the fracture load is extrapolated
 
 
 def _rows(found: PartTable, factor: float) -> list[JsonObject]:
@@ -42,25 +43,6 @@ def _rows(found: PartTable, factor: float) -> list[JsonObject]:
             row |= {key: float(each.value[i, 0]) + 0.0, f"{key}_error": None if unknown else float(errors[key][i, 0])}
         rows.append(row)
     return rows
-
-
-def _fracture(found: PartTable, J_c: float, extrapolate: bool) -> Result:
-    factor = found.factor_at(J_c, FURTHEST if extrapolate else 1.0)
-    problems = [] if factor is None else found.outside([factor])
-    data: JsonObject = {"fracture_factor": None, "fracture_factor_error": None}
-    if factor is None or (problems and not extrapolate):
-        why = "; ".join(problems) or f"J stays below J_c up to a factor of {abs(found.highest):g}, the table's highest"
-        return Result("", data, [Caveat("not-found", f"there is no fracture_factor: {why}. Widen the study, or solve")])
-    error = None
-    if factor and not problems and not np.isnan(found.J([factor]).margin).any():
-        ends = [found.factor_at(J_c, FURTHEST, margins) for margins in (1, -1)]
-        error = max(abs(end / factor - 1) for end in ends if end is not None)
-    within = f" ± {error:.2%}" if error else ""
-    warnings = [Caveat("extrapolated", f"in the assessment, extrapolated: {text}", text) for text in problems]
-    for warning in tip_caveats(found, [factor]):
-        warnings.append(warning.reworded(f"in the assessment, {warning}"))
-    notes = [f"J reaches J_c at a factor of {factor:.5g}{within}."]
-    return Result("", {"fracture_factor": factor, "fracture_factor_error": error}, warnings, notes=notes)
 
 
 def tip_caveats(found: PartTable, factors: Sequence[float]) -> Iterator[Caveat]:
@@ -96,9 +78,18 @@ def table_account(found: PartTable) -> Result:
     )
 
 
-def predict_part(case: PartCase, options: Options) -> tuple[Result, PartTable]:
-    found, factors = find_table(case, options.tables), case.load.factor
-    refuse_outside(problems := found.outside(factors), options.extrapolate)
+def table_driver(case: PartCase, options: Options) -> TableDriver | SweptDriver:
+    """A question about other cracks is answered along the parameter that is the crack's length."""
+    found, peak = find_table(case, options.tables), max(case.levels, key=abs)
+    refuse_outside(found.outside(case.levels), options.extrapolate)
+    if case.assessment.critical_size or case.criteria.resistance:
+        return SweptDriver(sweep(found, peak, [peak]), peak, options.extrapolate)
+    return TableDriver(found, options.extrapolate)
+
+
+def predicted_steps(case: PartCase, driver: TableDriver | SweptDriver) -> tuple[Result, list[float]]:
+    found, factors = driver.part, case.levels
+    problems = found.outside(factors)
     groups, account = [_rows(found, factor) for factor in factors], table_account(found)
     warnings = [Caveat("extrapolated", f"extrapolated, with an unknown error: {text}", text) for text in problems]
     warnings += tip_caveats(found, factors)
@@ -108,20 +99,18 @@ def predict_part(case: PartCase, options: Options) -> tuple[Result, PartTable]:
         warnings.append(Caveat("skipped", "a table holds only crack tips, so the part's notches are left to solve"))
     if case.growth:
         warnings.append(Caveat("skipped", "a table has no crack paths, so [growth] is left to solve and life"))
-    fracture = (
-        Result("", {}) if case.assessment.J_c is None else _fracture(found, case.assessment.J_c, options.extrapolate)
-    )
+    fracture = driver.load_at_J(case.J_c, with_error=False).found if case.J_c and case.has_one_load else None
+    warnings += [each.reworded(f"in the assessment, {each}") for each in tip_caveats(found, [fracture] if fracture else [])]
     steps = [max(tips, key=lambda row: row["J"]) | {"tips": tips} for tips in groups]
     result = Result(
         f"Your part, {case.part.state.replace('-', ' ')}: closed form (table {found.table.name})",
-        {"steps": steps, **fracture.data, "method": "table", **account.data},
-        once_each([*warnings, *fracture.warnings, *account.warnings]),
-        notes=[*account.notes, *fracture.notes],
+        {"steps": steps, "method": "table", **account.data},
+        once_each([*warnings, *account.warnings]),
+        notes=account.notes,
         listings=[Listing("steps", [row for tips in groups for row in tips], shown=SHOWN, units=UNITS)],
         figures={"J": partial(_draw_J, found, groups, "predicted")},
-        inputs=as_data(case),
     )
-    return result, found
+    return result, factors
 
 
 def _held(row: JsonObject) -> JsonObject:
@@ -137,7 +126,7 @@ def checked(solved: Result, predicted: Result, found: PartTable, limit: float) -
     rows = [row for step in predicted.data["steps"] for row in step["tips"]]
     predicted_tips = replace(predicted, data={**predicted.data, "steps": rows})
     keys = "J", "K_I", "K_II"
-    result = cross_check(solved_tips, predicted_tips, ["factor", "tip"], keys, limit, UNITS, ["fracture_factor"])
+    result = cross_check(solved_tips, predicted_tips, ["factor", "tip"], keys, limit, UNITS, held_keys(solved))
     pairs, steps = iter(result.data["steps"]), []
     for one, other in zip(solved.data["steps"], predicted.data["steps"], strict=False):
         tips = [next(pairs) | {"solve": row} for row in one["tips"]]

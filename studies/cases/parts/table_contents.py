@@ -11,8 +11,8 @@ from caveats import Kind
 from fem.materials.base import Material
 from predictors.arrays import Floats
 from regressions import Table
+from studies.cases.fatigue.load import CyclicKeys
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.growth_case import CyclicKeys
 from studies.cases.parts.table_runs import Runs, Shares
 from studies.json_types import JsonView
 from studies.schema.dotted_keys import MISSING, with_key
@@ -20,6 +20,7 @@ from studies.schema.section import Section
 
 ELASTIC = "K_I", "K_II", "T"
 TABLED = (*ELASTIC, "J")
+LIMIT = "limit_factor"  # a response of a part that yields
 FACTOR, PARAMETERS = "load.factor", "specimen.parameters."
 MINOR = 0.1  # as in a solve: a value under this share of its natural scale has its error taken relative to that share
 # What is asked of a part, as opposed to what it is. Any key that is not listed here ties a table to its value.

@@ -7,7 +7,7 @@ from pathlib import Path
 from caveats import Caveat
 from regressions import Table, load_table
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import Contents, factor_axis, keys_of, response_names, tips_of, yields
+from studies.cases.parts.table_contents import LIMIT, Contents, factor_axis, keys_of, response_names, tips_of, yields
 from studies.cases.parts.table_match import match
 from studies.cases.parts.table_values import PartTable
 from studies.schema.section import validate
@@ -27,7 +27,7 @@ def _contents(table: Table) -> Contents:
         fit_errors = [contents.fit_errors[name] for name in names]
         sound = [
             keys_of(table).keys() == set(table.inputs) and all(isinstance(key, str) for key in keys_of(table).values()),
-            names == list(table.fits),
+            names == [name for name in table.fits if name != LIMIT],
             contents.levels[-1] > 0,
             all(errors is None or len(errors) == len(contents.levels) for errors in fit_errors),
             all(column is None or len(column) == len(runs.numbers) > 0 for column in columns),
@@ -67,7 +67,7 @@ def _start_of(path: Path) -> bytes:
 
 def _merit(found: PartTable) -> tuple[int, float]:
     """Of tables for one part, that which holds the case is best, and then that with the least error."""
-    factors = found.case.load.factor
+    factors = found.case.levels
     return len(found.outside(factors)), min(float("inf"), float(found.J(factors).margin.max()))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geometries.places import NOTICEABLE_OVERLAP
-from predictors.arrays import Floats, first_crossing
+from predictors.arrays import Floats
 from regressions import Table
 from studies.cases.parts.case import PartCase
 from studies.cases.parts.table_contents import (
@@ -169,18 +169,3 @@ class PartTable:
         least = {"K_I": minor, "K_II": minor, "T": minor / reach_of([[tip.clearance] for tip in self.tips])}
         sizes = {key: np.maximum(np.abs(each.value), least.get(key, 0.0)) for key, each in found.items()}
         return {key: found[key].margin / np.where(size > 0, size, np.inf) for key, size in sizes.items()}
-
-    def factor_at(self, J: float, beyond: float = 1.0, margins: float = 0.0) -> float | None:
-        """The least factor at which any tip's J, with so many margins, reaches `J`.
-
-        Where the metal yields, it is sought up to `beyond` times the table's highest load.
-        """
-
-        def excess(factors: Floats) -> Floats:
-            found = self.J(factors)
-            return np.asarray((found.value + margins * found.margin if margins else found.value).max(axis=0) - J)
-
-        high = abs(self.highest) * beyond
-        while not yields(self.case) and excess(np.array([high]))[0] < 0 and high < 1e30:
-            high *= 10
-        return first_crossing(excess, high)

@@ -15,7 +15,6 @@ from predictors.plates.own_table import MARGIN, PREFIX, made_for
 from regressions import Axis, Response, Table
 from regressions.spline import Spline
 from regressions.table import Checks
-from studies.cases.fatigue import case as fatigue
 from studies.cases.kinds import read_case
 from studies.cases.plates.case import ThroughCrackCase
 from studies.doe.batch import Batches
@@ -46,8 +45,7 @@ class OwnStudy:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        data = read_toml(path)
-        case = read_case(path) if any_case(data, "fatigue") is None else _of_fatigue(data, path.parent)
+        case = read_case(path)
         if not isinstance(case, ThroughCrackCase):
             raise ValueError(
                 f"a table of one's own is for a cracked plate or test specimen, not a {case.specimen.kind}"
@@ -56,7 +54,7 @@ class OwnStudy:
             raise ValueError(f"a material that is {case.material.law_name} has no curve to make a table for")
         if case.residual or case.fields:
             raise ValueError(NO_RESIDUAL)
-        return cls(PREFIX + re.sub(r"[^\w-]", "_", path.stem), case)
+        return cls(PREFIX + re.sub(r"[^\w-]", "_", path.stem), _within_range(case) if case.cycles else case)
 
     @cached_property
     def _top(self) -> float:
@@ -141,17 +139,12 @@ class OwnStudy:
         )
 
 
-def _of_fatigue(data: JsonView, folder: Path) -> ThroughCrackCase:
+def _within_range(case: ThroughCrackCase) -> ThroughCrackCase:
     """The specimen and the material of a case for `life`, whose first crack may be too small to matter here."""
-    case = fatigue.parse_case(data, folder)
-    if case.kind not in fatigue.THROUGH or case.material is None:
-        raise ValueError("a table of one's own needs a [material] and a cracked plate or compact specimen")
-    length = float(np.clip(case.specimen.first_length, *np.multiply(case.width, RANGES[case.kind].crack_ratios)))
-    aspect = None if case.kind == "compact-tension" else case.specimen.sizes.get("height", 2 * case.width) / case.width
-    tables = specimen_tables(case.kind, case.state or "plane-stress", case.width, length, aspect)
+    shape = case.shape
+    length = float(np.clip(shape.crack_length, *np.multiply(shape.width, RANGES[case.kind].crack_ratios)))
+    tables = specimen_tables(case.kind, shape.state, shape.width, length, case.aspect)
     through = through_crack(tables | {"material": as_data(case)["material"]})
-    if case.load.residual_stress:
-        raise ValueError(NO_RESIDUAL)
     through.readings.extend(case.readings)
     return through
 

@@ -15,7 +15,6 @@ from regressions import Response
 from regressions.layers import Layers
 from regressions.network import FOLDS
 from regressions.table import Checks
-from studies.cases.common.walls import wall_of
 from studies.cases.surface.case import Case
 from studies.json_types import JsonView
 from studies.tables.curves.fitting import COVERED, ranked_checks

@@ -1,29 +1,20 @@
 """A built-in joint with a crack at a toe or a root, which is solved as a part: the family's entry points."""
 
-from dataclasses import dataclass, replace
-from typing import NoReturn
+from dataclasses import replace
+from typing import TYPE_CHECKING, NoReturn
 
 from caveats import Caveat, once_each
-from geometries.model import Model
-from geometries.parts.part import Part
 from studies.cases.common.drawing import UNITS, Sheet, listed, load_note, sign_of
 from studies.cases.common.family import Loading, Options
+from studies.cases.common.running import Commands
 from studies.cases.parts.joints.case import CrackedJointCase
+from studies.cases.tips.solving import tip_steps
 from studies.output.result import Result
-from studies.schema.document import as_data
 from studies.schema.section import CaseSection
 
 
-@dataclass(frozen=True)
-class _ByStress:
-    """The part, with its load under the name that a joint's has."""
-
-    part: Part
-
-    def model(self, refinement: float = 1.0) -> Model:
-        model = self.part.model(refinement)
-        loads = {"stress" if name == "factor" else name: load for name, load in model.loads.items()}
-        return replace(model, loads=loads)
+if TYPE_CHECKING:
+    from fem.plane_driver import PlaneDriver
 
 
 def case_type(kind: str) -> type[CaseSection]:
@@ -33,7 +24,7 @@ def case_type(kind: str) -> type[CaseSection]:
 def loading(case: CrackedJointCase) -> Loading:
     levels = [{"stress": stress, **case.held} for stress in ([0.0, *case.levels] if case.held else case.levels)]
     width = case.specimen.sizes["width"] if case.load.force else 1.0
-    model = _ByStress(case.loaded_part).model(case.solver.refinement)
+    model = case.solved_body.model(case.solver.refinement)
     return Loading(model, case.metal.build(), levels, width, warnings=case.caveats)
 
 
@@ -43,14 +34,13 @@ def sheet(case: CrackedJointCase) -> Sheet:
     return Sheet(f"{case.title} with a crack at {case.notch.name}", sketch, notes)
 
 
-def solve(case: CrackedJointCase, options: Options) -> Result:
-    from fem.plane_cracks import PlaneCrack
-    from studies.cases.tips.solving import solve_tips
-
-    crack = PlaneCrack(_ByStress(case.loaded_part), case.metal.build(), case.solver.settings(options.progress))
-    solution = crack.solve({"stress": case.levels, **case.held})
+def _steps(case: CrackedJointCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
     title = f"{case.title} with a crack of {case.depth:.3g} mm at {case.notch.name}"
-    result = solve_tips(title, crack, solution, case.held, case.J_c, case.output)
+    return tip_steps(title, driver.crack, driver.crack.solve({"stress": case.levels, **case.held}), case.output)
+
+
+def solve(case: CrackedJointCase, options: Options) -> Result:
+    result = Commands(_steps, _steps, lambda case: ["stress"]).solve(case, options)
     warnings = [*result.warnings, *case.caveats]
     if case.load.cycles:
         warnings.append(Caveat("skipped", "the cracked joint is solved at the maximum load; `life` follows the cycles"))
@@ -59,11 +49,15 @@ def solve(case: CrackedJointCase, options: Options) -> Result:
     result = replace(result, warnings=once_each(warnings))
     if case.growth and not result.failure:
         from studies.cases.parts.growth import with_paths
-        from studies.cases.parts.joints.life import growing
 
-        n = case.fatigue.n if case.fatigue else None
-        result = with_paths(result, growing(case), max(case.levels, key=abs), options, n)
-    return replace(result, inputs=as_data(case))
+        result = with_paths(result, case, options)
+    return result
+
+
+def life(case: CrackedJointCase, options: Options) -> Result:
+    from studies.cases.parts.joints.life import joint_life
+
+    return joint_life(case, options)
 
 
 def predict(case: CrackedJointCase, options: Options) -> NoReturn:

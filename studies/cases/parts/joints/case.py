@@ -1,19 +1,23 @@
 """The case file of a welded joint that has a [crack]."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from caveats import Caveat
+from driving import MAIN
+from geometries.model import Model
 from geometries.parts.joints import JointPart, cracked_joint
 from geometries.places import Notch
+from studies.cases.common.verdicts import LoadNames
+from studies.cases.fatigue.load import CyclicKeys
 from studies.cases.notches.case import JointCase
 from studies.cases.notches.material import NotchMaterial
-from studies.cases.parts.growth_case import FatigueTable, GrowthSection
-from studies.cases.tips.case import OutputSection
-from studies.schema.quantities import Angle, Length
+from studies.cases.notches.sections import NotchSolver
+from studies.cases.parts.growth_case import PartAssessment, PathCase
+from studies.schema.quantities import Angle, Length, Stress
 from studies.schema.section import Section, naming, nearest
 
 
@@ -23,11 +27,23 @@ class CrackSection(Section):
     angle: Annotated[Angle, Field(ge=-90, le=90)] = 0.0  # anticlockwise from the notch's bisector
 
 
-class CrackedJointCase(JointCase):
+@dataclass(frozen=True)
+class _ByStress:
+    """The part, with its load under the name that a joint's has."""
+
+    part: JointPart
+
+    def model(self, refinement: float = 1.0) -> Model:
+        model = self.part.model(refinement)
+        loads = {"stress" if name == "factor" else name: load for name, load in model.loads.items()}
+        return replace(model, loads=loads)
+
+
+class CrackedJointCase(JointCase, PathCase):
+    material: NotchMaterial
+    assessment: PartAssessment = Field(default_factory=PartAssessment)
+    solver: NotchSolver = Field(default_factory=NotchSolver)
     crack: CrackSection
-    growth: GrowthSection | None = None
-    fatigue: FatigueTable = None
-    output: OutputSection = Field(default_factory=OutputSection)
     family: ClassVar[str | None] = "studies.cases.parts.joints"
 
     @model_validator(mode="after")
@@ -74,8 +90,8 @@ class CrackedJointCase(JointCase):
         return replace(part, contact=self.contact)
 
     @property
-    def loaded_part(self) -> JointPart:
-        return replace(self.part, yields=self.metal.law_name != "elastic")
+    def solved_body(self) -> _ByStress:
+        return _ByStress(replace(self.part, yields=self.metal.law_name != "elastic"))
 
     @property
     def metal(self) -> NotchMaterial:
@@ -83,10 +99,24 @@ class CrackedJointCase(JointCase):
         return self.metals["plate" if self.notch.opening_angle else "weld"]
 
     @property
-    def J_c(self) -> float | None:
-        if self.assessment.K_Ic is None:
-            return self.assessment.J_c
-        return self.assessment.K_Ic**2 / self.metal.build_elastic().plane_modulus(self.state == "plane-stress")
+    def materials_by_region(self) -> dict[str, NotchMaterial]:
+        return {MAIN: self.metal}
+
+    @property
+    def held_loads(self) -> dict[str, float]:
+        return self.held
+
+    @property
+    def names(self) -> LoadNames:
+        return LoadNames("stress")
+
+    @cached_property
+    def cycles(self) -> CyclicKeys[float] | None:
+        blocks = [block.model_dump() for block in self.load.cycles]
+        if not blocks:
+            return None
+        given = {"blocks": blocks} if self.load.blocks else {key: blocks[0][key] for key in ("maximum", "ratio")}
+        return CyclicKeys[Stress].model_validate(given)
 
     @property
     def caveats(self) -> list[Caveat]:

@@ -2,40 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 from caveats import Caveat, once_each
-from studies.cases.common.drawing import with_drawing
 from studies.cases.common.family import Options
-from studies.cases.fatigue.fatigue_section import FatigueSection
-from studies.cases.fatigue.load import LoadSection
 from studies.cases.notches.solving import solve_case
-from studies.cases.parts.growth import Growing
-from studies.cases.parts.growth_case import GrowthSection
 from studies.cases.parts.growth_life import grown_life
-from studies.cases.parts.joints import sheet
 from studies.cases.parts.joints.case import CrackedJointCase
 from studies.json_types import JsonObject
 from studies.output.result import Listing, Result
-from studies.schema.document import as_data
-from studies.schema.quantities import Stress
-from studies.schema.readings import with_readings
 
 ALIKE = 0.9  # a notch with this share of the damage that starts a crack is as good as cracked
 
 
-def growing(case: CrackedJointCase) -> Growing:
-    tables = case.solver, case.growth or GrowthSection(), case.J_c
-    return Growing(case.part, case.metal, {}, case.held, *tables, load_name="stress")
-
-
-def joint_life(case: CrackedJointCase, options: Options, all_models: bool = False) -> Result:
-    if not case.load.cycles:
-        raise ValueError("load: a life needs maximum and ratio, or blocks")
-    blocks = [block.model_dump() for block in case.load.cycles]
-    given = {"blocks": blocks} if case.load.blocks else {key: blocks[0][key] for key in ("maximum", "ratio")}
-    load = LoadSection[Stress].model_validate(given)
-    grown = grown_life(growing(case), load, case.fatigue or FatigueSection(), options, all_models)
+def joint_life(case: CrackedJointCase, options: Options) -> Result:
+    grown = grown_life(case, options)
     start = solve_case(case, options) if case.blocks else None
     rows = _stages(start, grown)
     data = {**grown.data, "start": start.data if start else None}
@@ -49,9 +29,8 @@ def joint_life(case: CrackedJointCase, options: Options, all_models: bool = Fals
         warnings=once_each([*_caveats(case, start), *grown.warnings, *case.caveats]),
         listings=[Listing("whole-life", shown, units={"cycles_error": "%"}), *grown.listings],
         notes=[f"From when the crack is {case.depth:.3g} mm deep:", *grown.notes],
-        inputs=as_data(case),
     )
-    return with_drawing(with_readings(_with_start(result, start), case.readings), partial(sheet, case))
+    return _with_start(result, start)
 
 
 def _stages(start: Result | None, grown: Result) -> list[JsonObject]:

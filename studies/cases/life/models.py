@@ -3,9 +3,10 @@
 from typing import Any
 
 from caveats import Caveat
+from driving import Driver
 from predictors.fatigue import EffectiveRange, Equivalence, Event, LocalStress, Wheeler, Willenborg
 from predictors.fatigue.models import Model, State
-from studies.cases.fatigue.case import Case
+from studies.cases.common.cracked import CrackedCase
 from studies.cases.fatigue.fatigue_section import EQUIVALENCE_A
 from studies.cases.fatigue.law_section import POWER_LAWS
 
@@ -16,7 +17,7 @@ UNVALIDATED = Caveat(
 )
 
 
-def _local_stress(case: Case) -> LocalStress:
+def _local_stress(case: CrackedCase) -> LocalStress:
     settings, constants = case.fatigue, case.fatigue.local_stress
     if settings.law not in POWER_LAWS:
         raise ValueError(
@@ -27,18 +28,18 @@ def _local_stress(case: Case) -> LocalStress:
         'law = "forman-mettu"': settings.law == "forman-mettu",
         'alloy ("steel" or "aluminium")': settings.alloy,
         "a [fatigue.local_stress] table": constants,
-        "a [material] table": case.material,
+        "a [material] table": case.has_material,
     }
     if missing := [name for name, given in needs.items() if not given]:
         raise ValueError(f"the local-stress model needs {', '.join(missing)}")
-    assert settings.alloy and constants and case.material
+    assert settings.alloy and constants
     values: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value for key, value in constants.model_dump().items()
     }
     return LocalStress(settings.alloy, case.material.youngs_modulus, **values)
 
 
-def build_model(case: Case, name: str, n: float) -> tuple[Model, list[Caveat]]:
+def build_model(case: CrackedCase, name: str, n: float) -> tuple[Model, list[Caveat]]:
     """The model and its warnings. A ValueError says what the case lacks for it."""
     settings = case.fatigue
     if name == "cycle-by-cycle":
@@ -55,9 +56,9 @@ def build_model(case: Case, name: str, n: float) -> tuple[Model, list[Caveat]]:
     warnings = [UNVALIDATED]
     if name == "local-stress":
         return _local_stress(case), warnings
-    if case.yield_stress is None or case.state is None:
+    if case.yield_stress is None or case.plane_state is None:
         raise ValueError(f"the {name} model needs material.yield_stress and specimen.state, for the plastic zone")
-    state: State = "plane-strain" if case.state == "plane-strain" else "plane-stress"
+    state: State = "plane-strain" if case.plane_state == "plane-strain" else "plane-stress"
     if name == "wheeler":
         if settings.wheeler_exponent is None:
             warnings.append(
@@ -72,14 +73,14 @@ def build_model(case: Case, name: str, n: float) -> tuple[Model, list[Caveat]]:
     return Willenborg(case.yield_stress, state, settings.shut_off_ratio or Willenborg.shut_off), warnings
 
 
-def build_events(case: Case) -> list[Event]:
+def build_events(case: CrackedCase, driver: Driver) -> list[Event]:
     return [
         Event(
             event.maximum,
             event.minimum,
             float("inf") if event.at_cycle is None else event.at_cycle,
-            float("inf") if event.at_crack_length is None else case.size_at(event.at_crack_length),
+            float("inf") if event.at_crack_length is None else driver.size_at(event.at_crack_length),
             int(event.cycles),
         )
-        for event in case.load.events
+        for event in (case.cycles and case.cycles.events) or ()
     ]

@@ -1,0 +1,1 @@
+"""`life` of any cracked body, and its rows, plots and warnings."""

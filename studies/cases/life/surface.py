@@ -1,0 +1,113 @@
+"""What a surface crack adds to a life: factors on its rates, its ligament, and whether a pipe leaks or breaks."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from assessments.leak import leak_or_break
+from assessments.life import Grown
+from assessments.verdict import FRACTURE
+from caveats import Caveat
+from driving import MAIN, Floats
+from predictors.biaxial_growth import BiaxialRates
+from predictors.fatigue import Crack
+from predictors.fatigue.cracks import BREAKTHROUGH, COLLAPSE, END_OF_RANGE, J_C
+from predictors.fatigue.life import TOUGHNESS
+from predictors.surface.driver import SurfaceDriver
+from predictors.surface.through_wall import ThroughWall
+from studies.cases.surface.case import Case
+from studies.json_types import JsonObject
+from studies.output.result import Listing, Result
+
+THROUGH_STOPS = BREAKTHROUGH, COLLAPSE, TOUGHNESS, J_C
+UNITS = {"half_length": "mm", "critical_half_length": "mm", "K": "MPa√mm"}
+RESTRAINTS = {
+    "restrained": "The ligament's collapse load assumes that the wall is restrained from bending; "
+    'fatigue.bending_restraint = "free" gives the lower load of a pin-jointed plate.',
+    "free": "The ligament's collapse load is that of a wall that is free to bend.",
+}
+
+
+def biaxial_rates(case: Case, driver: SurfaceDriver) -> BiaxialRates | None:
+    if not case.biaxialities[0]:
+        return None
+    lengths = case.assessment.beta_distance, case.assessment.averaging_radius
+    return BiaxialRates(driver, case.spectrum[0].maximum, lengths, bool(case.fatigue.biaxial_credit))
+
+
+def _checks_ligament(case: Case) -> bool:
+    """With a toughness, J says when the ligament gives way."""
+    return bool(case.criteria.metals) and (case.J_c is None or case.fatigue.bending_restraint is not None)
+
+
+def surface_crack(case: Case, driver: SurfaceDriver, crack: Crack, biaxial: BiaxialRates | None) -> Crack:
+    keys, orientation = case.fatigue, case.wall.orientation
+    if orientation == "axial" and keys.bending_restraint:
+        raise ValueError("fatigue.bending_restraint is not for an axial crack")
+    deepest = min(crack.largest[0], case.shape.thickness)
+    for face in filter(None, (case.face_stress, case.cycled_face_stress)):
+        face(np.array([0, deepest]))  # which refuses a profile that falls short
+    if keys.n is None:  # with no single n, the factor goes on ΔK, which is the same for a power law
+        crack = replace(crack, surface_factor=keys.surface_factor)
+    on_surface = keys.surface_factor ** (keys.n or 0)
+
+    def factors(sizes: Floats) -> Floats:
+        ones = np.ones(sizes.shape[1])
+        return np.array([biaxial(sizes) if biaxial else ones, on_surface * ones])
+
+    crack = replace(crack, rate_factor=factors if biaxial or on_surface != 1 else None)
+    if not _checks_ligament(case):
+        return crack
+    loads = partial(driver.ligament_loads, case.criteria.metals[MAIN].flow_stress, keys.bending_restraint == "free")
+    return replace(crack, limits={BREAKTHROUGH if orientation else COLLAPSE: loads})
+
+
+def surface_report(case: Case, driver: SurfaceDriver, grown: Grown, biaxial: BiaxialRates | None) -> Result:
+    method, life = driver.crack.method, grown.life
+    notes = [f"K is from table {case.wall.table}."] if method == "table" else []
+    if _checks_ligament(case) and case.wall.orientation != "axial":
+        notes.append(RESTRAINTS[case.fatigue.bending_restraint or "restrained"])
+    data: JsonObject = {"method": method}
+    warnings, figures, depths = driver.crack.caveats, {}, (driver.size[0], life.size[0])
+    for name, face in (("cycled-face-stress", case.cycled_face_stress), ("face-stress", case.face_stress)):
+        if face:
+            figures[name] = partial(face.draw, crack_depths=depths)
+            notes += [f"{face.fit_note(depths[1])} It is fitted anew as the crack grows."] if face.measured else []
+    if biaxial:
+        factors = biaxial(life.curve_sizes)
+        data["rate_factor"] = {"first": float(factors[0]), "last": float(factors[-1])}
+        warnings += biaxial.warnings(life)
+    return Result("", data, warnings, notes=notes, figures=figures).joined(_leak_report(case, driver, grown))
+
+
+def _leak_report(case: Case, driver: SurfaceDriver, grown: Grown) -> Result:
+    """At the worse end of the load's range. The through crack is as long as the surface crack had become."""
+    last, warnings = grown.life, []
+    if last.stop == END_OF_RANGE and grown.unlimited is not None:
+        last = grown.unlimited
+        text = "the through crack's length is that of growth on to the far face, by K beyond its range"
+        warnings.append(Caveat("extrapolated", text))
+    spectrum, at_the_end = case.spectrum[0], driver.sized(last.size)
+    cracks = list(filter(None, (at_the_end.through_wall(load) for load in (spectrum.maximum, spectrum.minimum))))
+    if last.stop not in THROUGH_STOPS or not cracks:
+        return Result("", {})
+    leak, c = leak_or_break(cracks, case.criteria, collapsed=last.stop == COLLAPSE), last.size[1]
+    assert isinstance(leak.worst, ThroughWall)
+    toughness = min(case.toughnesses, key=lambda key: case.toughnesses[key], default="")
+    shares = {toughness if way == FRACTURE else way: share for way, share in leak.shares.items()}
+    found: JsonObject = {"verdict": leak.verdict, "half_length": c, "critical_half_length": leak.critical_size}
+    found |= {"bulging_factor": leak.worst.factors[0], "K": leak.worst.K}
+    found |= {f"{name}_ratio": share for name, share in shares.items()}
+    failed = " and ".join([name for name, share in shares.items() if share >= 1] or ["collapse"])
+    outcomes = {"leak": "stands, so the pipe leaks", "break": f"runs by {failed}, so the pipe breaks"}
+    source = "Folias's √(1 + 1.61·c²/(R·t))" if case.wall.orientation == "axial" else "Zahoor's, in tension"
+    note = (
+        f"The through crack that is left, {2 * c:.4g} mm long, {outcomes.get(leak.verdict, 'was not fully assessed')}. "
+        f"Its bulging factor, {found['bulging_factor']:.3f}, is {source}."
+    )
+    if leak.verdict == "unknown":
+        text = "leak or break was not decided: give both a toughness (fatigue.K_c or assessment.J_c) and a yield_stress"
+        warnings.append(Caveat("method", text))
+    listing = Listing("leak-before-break", [found], "Leak or break", units=UNITS)
+    return Result("", {"leak_before_break": found}, [*warnings, *leak.worst.caveats], notes=[note], listings=[listing])
