@@ -2,7 +2,8 @@
 
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -35,30 +36,33 @@ def refuse(message: str, as_json: bool = False) -> NoReturn:
 def run_command(
     compute: Callable[[], Result], source: Path | None, as_json: bool, out: Path | None, writes: Iterable[str] = ()
 ) -> None:
-    """Compute, print and write a result. `writes` has the patterns of the names that it may give files in `out`."""
-    with watching():
-        result = _computed(compute, source, as_json, out, writes)
-        if out is not None:
-            _keep(result, out)
-    if result.failure:
-        print(f"failed: {result.failure}", file=sys.stderr)
-        raise typer.Exit(1)
-
-
-def _computed(
-    compute: Callable[[], Result], source: Path | None, as_json: bool, out: Path | None, writes: Iterable[str]
-) -> Result:
-    """A ValueError is bad input in `source`; an OSError names its own file."""
-    try:
+    """Compute, write and print a result. `writes` has the patterns of the names that it may give files in `out`."""
+    with watching(), _refusing_bad_input(source, as_json):
         if out is not None:  # find out before a long run that its results cannot be kept
             out.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=out).close()
             will_write(out, sorted({*outputs.ALWAYS, *writes}))
         result = compute()
-        if as_json:
-            sys.stdout.write(to_json(as_record(result)))
-        else:
-            print_result(result)
+        try:  # the files come first, since a reader such as `head` may end the command while it prints
+            if out is not None:
+                _keep(result, out)
+        finally:
+            if as_json:
+                sys.stdout.write(to_json(as_record(result)))
+            else:
+                print_result(result)
+    if out is not None:
+        print(f"wrote {out}", file=sys.stderr)
+    if result.failure:
+        print(f"failed: {result.failure}", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+@contextmanager
+def _refusing_bad_input(source: Path | None, as_json: bool) -> Iterator[None]:
+    """A ValueError is bad input in `source`; an OSError names its own file."""
+    try:
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -66,7 +70,6 @@ def _computed(
     except (ValueError, MemoryError) as error:
         message = str(error) or "out of memory"
         refuse(message if source is None or str(source) in message else f"{source}: {message}", as_json)
-    return result
 
 
 def _keep(result: Result, out: Path) -> None:
@@ -79,7 +82,6 @@ def _keep(result: Result, out: Path) -> None:
             refuse(f"{_describe(clash)}. The results are in {beside}")
     except OSError as error:
         refuse(f"cannot write to {out}: {error.strerror or error}")
-    print(f"wrote {out}", file=sys.stderr)
 
 
 def _describe(error: OSError) -> str:

@@ -50,21 +50,11 @@ def _facets(mesh: Mesh, boundary: str) -> Indices:
 def summed_forces(
     mesh: Mesh, facets: Indices, traction: Traction, axisymmetric: bool, order: int, thickness: Floats | None
 ) -> Floats:
+    """∫ N·t over some sides, as (node, dimension)."""
     sides, forces = loaded_sides(mesh, facets, traction, axisymmetric, order), np.zeros_like(mesh.points)
     depth = 1.0 if thickness is None else mesh.on_sides(thickness, facets)[:, None, None]
     np.add.at(forces, facets, sides.shape.T @ (depth * sides.forces))
     return forces
-
-
-def traction_forces(
-    mesh: Mesh,
-    traction: Traction,
-    axisymmetric: bool = False,
-    order: int = SMOOTH_ORDER,
-    thickness: Floats | None = None,
-) -> Floats:
-    """∫ N·t over a boundary, as (node, dimension)."""
-    return summed_forces(mesh, _facets(mesh, traction.boundary), traction, axisymmetric, order, thickness)
 
 
 def tractions_of(model: Model, load: Load) -> list[tuple[Indices, Traction, int]]:

@@ -14,7 +14,7 @@ from regressions.storage import shipped_tables
 from regressions.table import SHIPPED
 from studies.cases.kinds import FAMILIES
 from studies.json_types import JsonObject, JsonView
-from studies.output.guard import will_read
+from studies.output.guard import is_table, will_read
 from studies.version import SOLVER_VERSION
 
 PATH = "path"  # in place of a command: the load against J, from the `path` of the case's family
@@ -61,8 +61,7 @@ class Job:
         paths = [] if folder is None or command == "solve" else sorted(folder.glob("*.json"))
         if named is not None and command != "solve":
             paths = [path for path in paths if path.name == named.name] or [named]
-        texts = {path.name: path.read_text(encoding="utf-8", errors="replace") for path in paths}
-        tables = {name: text for name, text in texts.items() if '"cracktip-table"' in text}
+        tables = {path.name: path.read_text(encoding="utf-8", errors="replace") for path in paths if is_table(path)}
         for path in paths:
             if _may_be_used(path, tables.get(path.name, "")):
                 will_read(path)

@@ -5,14 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from regressions import Response, Table
+from regressions import Table
 from regressions.axes import Floats
 from regressions.fitting import cross_validate, unseen_error
-from regressions.table import Columns
 from studies.cases.parts.case import PartCase
 from studies.cases.parts.table_contents import (
     ELASTIC,
-    FACTOR,
     MINOR,
     Contents,
     K_scale,
@@ -29,24 +27,6 @@ from studies.doe.study import Study
 from studies.schema.section import validate
 
 LEAST_SHARE = 0.25  # of the checks, that an error at a low load must rest on
-
-
-def part_responses(study: Study, rows: Columns) -> list[Response]:
-    """A mode that keeps its sign and matters has a relative error, and J and K_I are then fitted as logarithms."""
-    responses = []
-    unloaded = any(factor.key == FACTOR and not factor.levels[0] for factor in study.factors)
-    for names in response_names(study.tips):
-        K_I, K_II, _, J = (rows[name] for name in names.values())
-        least = MINOR * np.hypot(K_I, K_II)
-        opens, slides = bool((least < K_I).all()), bool((least < K_II).all() or (-least > K_II).all())
-        rises = bool((J > 0).all()) and (opens or slides) and not unloaded
-        responses += [
-            Response(names["K_I"], opens and not unloaded, opens and not unloaded),
-            Response(names["K_II"], relative=slides and not unloaded),
-            Response(names["T"], relative=False),
-            Response(names["J"], rises, rises),
-        ]
-    return responses
 
 
 def _up_to(levels: Sequence[float], loads: Floats, shares: Floats) -> list[float] | None:

@@ -1,12 +1,15 @@
 """A study of a user's own part. With no responses listed, it tables K, T and J of every tip."""
 
 import itertools
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from regressions import Response
+from regressions.table import Columns
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import ASKED, FACTOR, PARAMETERS, bare, response_names, tips_of, yields
+from studies.cases.parts.table_contents import ASKED, FACTOR, MINOR, PARAMETERS, bare, response_names, tips_of, yields
 from studies.doe.study_file import FactorSection, ResponseSection, StudySection
 from studies.json_types import JsonView
 from studies.schema.dotted_keys import MISSING, get_key, with_key
@@ -132,3 +135,21 @@ def require_tips(case: CaseSection, tips: tuple[str, ...]) -> None:
     assert isinstance(case, PartCase)
     if (own := tuple(tip.name for tip in case.part.places.tips.values())) != tips:
         raise ValueError(f"its crack tips are {list(own)}, and the table's are {list(tips)}")
+
+
+def part_responses(tips: Sequence[str], factors: Sequence[FactorSection], rows: Columns) -> list[Response]:
+    """A mode that keeps its sign and matters has a relative error, and J and K_I are then fitted as logarithms."""
+    responses = []
+    unloaded = any(factor.key == FACTOR and 0 in (factor.levels or ()) for factor in factors)
+    for names in response_names(tips):
+        K_I, K_II, _, J = (rows[name] for name in names.values())
+        least = MINOR * np.hypot(K_I, K_II)
+        opens, slides = bool((least < K_I).all()), bool((least < K_II).all() or (-least > K_II).all())
+        rises = bool((J > 0).all()) and (opens or slides) and not unloaded
+        responses += [
+            Response(names["K_I"], opens and not unloaded, opens and not unloaded),
+            Response(names["K_II"], relative=slides and not unloaded),
+            Response(names["T"], relative=False),
+            Response(names["J"], rises, rises),
+        ]
+    return responses

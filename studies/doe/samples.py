@@ -93,9 +93,9 @@ def collect(study: Study, runs: Sequence[Run], store: Store) -> Samples:
 
 def responses_of(study: Study, samples: Samples) -> list[Response]:
     if study.tips:
-        from studies.doe.part_errors import part_responses
+        from studies.doe.part_study import part_responses
 
-        return part_responses(study, samples.where(samples.ok))
+        return part_responses(study.tips, study.settings.factors, samples.where(samples.ok))
     responses = []
     for section in study.settings.responses:
         values = samples.columns[section.label][samples.ok]

@@ -6,9 +6,10 @@ matches a line of it, so one that the user has edited since is theirs.
 
 import errno
 import hashlib
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -18,7 +19,8 @@ from pathlib import Path
 from studies.output.files import atomic
 
 LEDGER = ".cracktip-files"
-TABLE_START = '{\n "format": "cracktip-table",'
+TABLE = "cracktip-table"
+TABLE_START = f'{{\n "format": "{TABLE}",'
 
 
 class WouldLoseFile(FileExistsError):
@@ -85,7 +87,7 @@ def write_own(path: Path, write: Callable[[Path], object]) -> None:
     require_free(path)
     with atomic(path) as temporary:
         write(temporary)
-        if not _is_table(temporary):
+        if not is_table(temporary):
             # The entry comes first, so that a kill never leaves a file of ours that looks like the user's.
             _enter(path.parent, _entry(path.name, temporary))
 
@@ -111,14 +113,19 @@ def _entry(name: str, contents: Path) -> str:
         return f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {name}\n"
 
 
-def _is_table(path: Path) -> bool:
-    """A table says in its first line that it is ours, wherever it has been copied to."""
-    with path.open(encoding="latin-1") as file:
-        return file.read(len(TABLE_START)) == TABLE_START
+def is_table(path: Path) -> bool:
+    """A table says that it is ours, wherever it has been copied to. Another program may have laid it out anew."""
+    with suppress(OSError, ValueError, RecursionError), path.open(encoding="utf-8-sig", errors="replace") as file:
+        start = file.read(len(TABLE_START))
+        if start == TABLE_START or not start.startswith("{"):
+            return start == TABLE_START
+        text = start + file.read()
+        return TABLE in text and json.loads(text).get("format") == TABLE
+    return False
 
 
 def _is_ours(path: Path) -> bool:
-    return _is_table(path) or _entry(path.name, path) in _ledger(path.parent)
+    return is_table(path) or _entry(path.name, path) in _ledger(path.parent)
 
 
 def _ledger(folder: Path) -> str:

@@ -1,5 +1,6 @@
 """No command replaces a file that it read, or one that cracktip did not write."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -10,9 +11,9 @@ import pytest
 
 import cracktip as ct
 from cracktip.cli import COMMANDS
-from cracktip.commands import common
 from regressions.table import SHIPPED
-from studies.output.guard import LEDGER
+from studies.laboratory.count import count_history
+from studies.output.guard import LEDGER, is_table
 
 STUDY = """
 name = "lengths"
@@ -139,10 +140,36 @@ def test_a_link_and_a_folder_are_kept(cracktip, folder):
 
 
 def test_a_file_that_comes_during_the_run_is_kept_and_so_is_the_work(cracktip, folder, monkeypatch):
-    monkeypatch.setattr(common, "print_result", lambda result: Path("out/ranges.csv").write_text("mine"))
+    def count_and_write(*arguments):
+        Path("out/ranges.csv").write_text("mine")
+        return count_history(*arguments)
+
+    monkeypatch.setattr("studies.laboratory.count.count_history", count_and_write)
     message = cracktip("count", "flight.csv", "--out", "out", status=2).stderr
     (beside,) = Path("out").glob("results-*")
     assert beside.name in message and (beside / "ranges.csv").is_file() and Path("out/ranges.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize("options", [(), ("--json",)])
+def test_the_files_are_written_though_nobody_reads_the_output(folder, options):
+    unread, output = os.pipe()
+    os.close(unread)
+    command = [sys.executable, "-u", "-m", "cracktip", "predict", "center-crack.toml", "--out", "out", *options]
+    subprocess.run(command, stdout=output, stderr=output, check=False)
+    os.close(output)
+    assert json.loads((folder / "out/result.json").read_text(encoding="utf-8"))["steps"]
+    assert (folder / "out/report.html").is_file()
+
+
+def test_a_table_is_known_however_it_is_laid_out_and_a_file_that_names_one_is_not(tmp_path):
+    def is_one(text):
+        (tmp_path / "file.json").write_text(text, encoding="utf-8")
+        return is_table(tmp_path / "file.json")
+
+    text = (SHIPPED / "v_notch.json").read_text(encoding="utf-8")
+    assert is_one(text) and is_one("\ufeff" + text) and is_one(json.dumps(json.loads(text), sort_keys=True))
+    assert not any(map(is_one, ["", '{"copy": {"format": "cracktip-table"}}', '{ "cracktip-table"', f"# {text}"]))
+    assert not is_table(tmp_path) and not is_table(tmp_path / "absent.json")
 
 
 @pytest.mark.parametrize("name", ["irwin.py", "loads.xlsx"])

@@ -14,14 +14,13 @@ from studies.schema.quantities import Displacement, Number
 
 SLACK = 1e-4  # of its length, by which a profile may fall short of the body
 FILE_NAME = re.compile(r".*\.(?:csv|tsv|txt|dat|asc|prn|xlsx)", re.IGNORECASE)
+Points = Annotated[list[tuple[Displacement, Number]], Field(min_length=2, max_length=MAX_PROFILE_POINTS)]
 
 
 class Profile(ProfileFile):
     """Straight lines between its points. A checked case holds the points, and no longer the file."""
 
-    points: Annotated[list[tuple[Displacement, Number]], Field(min_length=2, max_length=MAX_PROFILE_POINTS)] | None = (
-        None
-    )
+    points: Points | None = None
     along: str = "x"  # the formula of x, y and parameters that the first column is
     beyond: Literal["constant", "zero"] | None = None  # outside its points; by default that is refused
     stress_free: Number | None = None  # the temperature, as the profile counts it, at which there is no stress

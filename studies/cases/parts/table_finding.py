@@ -1,7 +1,6 @@
 """The table of a case's part: the one that it names, or one in the folder of --tables."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 from caveats import Caveat
@@ -10,6 +9,7 @@ from studies.cases.parts.case import PartCase
 from studies.cases.parts.table_contents import Contents, factor_axis, keys_of, response_names, tips_of, yields
 from studies.cases.parts.table_match import match
 from studies.cases.parts.table_values import PartTable
+from studies.output.guard import is_table
 from studies.schema.section import validate
 from studies.version import SOLVER_VERSION
 
@@ -55,14 +55,8 @@ def table_for(case: PartCase, table: Table) -> PartTable:
 
 def _in_folder(folder: Path) -> Iterator[Table]:
     for path in sorted(folder.glob("*.json")):
-        if b'"cracktip-table"' in _start_of(path) and "part" in (table := load_table(path)).provenance:
+        if is_table(path) and "part" in (table := load_table(path)).provenance:
             yield table
-
-
-def _start_of(path: Path) -> bytes:
-    with suppress(OSError), path.open("rb") as file:
-        return file.read(200)
-    return b""
 
 
 def _merit(found: PartTable) -> tuple[int, float]:

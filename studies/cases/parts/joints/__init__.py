@@ -6,9 +6,9 @@ from typing import NoReturn
 from caveats import Caveat, once_each
 from geometries.model import Model
 from geometries.parts.part import Part
-from studies.cases.common.drawing import UNITS, Sheet, listed, load_note, sign_of
 from studies.cases.common.family import Loading, Options
 from studies.cases.parts.joints.case import CrackedJointCase
+from studies.cases.parts.joints.drawing import sheet as sheet
 from studies.output.result import Result
 from studies.schema.document import as_data
 from studies.schema.section import CaseSection
@@ -35,12 +35,6 @@ def loading(case: CrackedJointCase) -> Loading:
     width = case.specimen.sizes["width"] if case.load.force else 1.0
     model = _ByStress(case.loaded_part).model(case.solver.refinement)
     return Loading(model, case.metal.build(), levels, width, warnings=case.caveats)
-
-
-def sheet(case: CrackedJointCase) -> Sheet:
-    sketch = case.part.sketch().under({"factor": ("stress", sign_of(case.levels)), "residual_stress": ("", 0.0)})
-    notes = [f"Lengths are in mm. {listed(case.specimen.sizes, {})}.", load_note(case.load, UNITS | {"maximum": "MPa"})]
-    return Sheet(f"{case.title} with a crack at {case.notch.name}", sketch, notes)
 
 
 def solve(case: CrackedJointCase, options: Options) -> Result:

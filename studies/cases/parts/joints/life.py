@@ -13,8 +13,8 @@ from studies.cases.notches.solving import solve_case
 from studies.cases.parts.growth import Growing
 from studies.cases.parts.growth_case import GrowthSection
 from studies.cases.parts.growth_life import grown_life
-from studies.cases.parts.joints import sheet
 from studies.cases.parts.joints.case import CrackedJointCase
+from studies.cases.parts.joints.drawing import sheet
 from studies.json_types import JsonObject
 from studies.output.result import Listing, Result
 from studies.schema.document import as_data
