@@ -17,6 +17,7 @@ from caveats import Caveat
 Floats = NDArray[np.float64]
 Size = tuple[float, ...]
 MAIN = ""  # the name of the material that fills whatever no region does
+NO_SIZE = 'the crack of this body has no size that can be changed: draw it as kind = "part"'
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Driver:
 
     def sized(self, size: Size) -> "Driver":
         """The same body and loads with a flaw of another size. Ask `outside` before anything else of it."""
-        raise ValueError("the crack of this body has no size that can be changed")
+        raise ValueError(NO_SIZE)
 
     def outside(self, for_J: bool = False) -> list[str]:
         """Why the flaw lies outside the range of the driver's K, and of its J as far as that is quickly told."""
@@ -92,7 +93,7 @@ class Driver:
         return self.intensities(sizes)[1], np.sqrt(np.pi * sizes)
 
     def K_errors(self) -> Floats:
-        """The relative errors of `intensities` at the driver's own size, shaped (2, tips). NaN if they are not known."""
+        """The relative errors of `intensities` at the driver's own size, shaped (2, tips). NaN if not known."""
         raise NotImplementedError
 
     def elastic_J(self, load: float) -> float:
@@ -128,5 +129,5 @@ class Driver:
         return None
 
     def through_wall(self, load: float) -> "Driver | None":
-        """In a body that holds a pressure, the crack that is left once the ligament has gone, with this load as its 1."""
+        """In a vessel, the crack that is left once the ligament has gone, with this load as its 1."""
         return None

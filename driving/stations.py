@@ -42,7 +42,9 @@ class Stations(Driver):
             return []
         return [f"only cracks of {self.lengths[0]:.4g} to {self.lengths[-1]:.4g} mm are known"]
 
-    def _between(self, key: object, with_error: bool, ask: Callable[[Driver], Critical], guide: Callable[[float], float]) -> Critical:
+    def _between(
+        self, key: object, with_error: bool, ask: Callable[[Driver], Critical], guide: Callable[[float], float]
+    ) -> Critical:
         place = float(np.interp(self.size[0], self.stations, np.arange(len(self.stations))))
         near = [round(place)] if abs(place - round(place)) < 1e-9 else [int(place), int(place) + 1]
         for number in near:
@@ -60,7 +62,7 @@ class Stations(Driver):
 
     def load_at_J(self, J: float, with_error: bool = True) -> Critical:
         return self._between(
-            J, with_error, lambda driver: driver.load_at_JJ, with_error, lambda size: self.J_guide(J, size)
+            J, with_error, lambda driver: driver.load_at_J(J, with_error), lambda size: self.J_guide(J, size)
         )
 
     def limit_load(self, flow: Flow, with_error: bool = True) -> Critical:

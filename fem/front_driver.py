@@ -69,7 +69,9 @@ class FrontDriver(Driver):
         if "face_stress" not in self.loading.first or self.crack.unit_K("face_stress").min() >= 0:
             return None
         first = {name: size for name, size in self.loading.first.items() if name != "face_stress"}
-        return replace(self, crack=self.crack.like(self.crack.analysis.specimen), loading=replace(self.loading, first=first))
+        return replace(
+            self, crack=self.crack.like(self.crack.analysis.specimen), loading=replace(self.loading, first=first)
+        )
 
 
 class _Unmeshed(Driver):

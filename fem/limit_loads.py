@@ -49,7 +49,9 @@ class LimitLoads:
         laws: dict[str, Material] = {}
         for name, material in self.materials.items():
             elastic = material.youngs_modulus, material.poisson_ratio
-            laws[name] = PerfectlyPlastic(*elastic, flow.stresses[name]) if name in flow.stresses else Elastic.like(material)
+            laws[name] = (
+                PerfectlyPlastic(*elastic, flow.stresses[name]) if name in flow.stresses else Elastic.like(material)
+            )
         main = laws.pop(MAIN)
         outcome = Analysis(self.specimen, main, self.settings, laws).follow(
             UntilCollapse(loading), Measure, stage="finding the limit load", estimate_error=with_error

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from driving import MAIN, NEVER, Critical, Driver, Driving, Floats, Flow, Size
+from driving import MAIN, NEVER, NO_SIZE, Critical, Driver, Driving, Floats, Flow, Size
 from fem.analysis.proportional import Proportional
 from fem.analysis.settings import Settings
 from fem.limit_loads import LimitLoads
@@ -75,7 +75,7 @@ class _KnownK:
 
         self._pole = min(sizing.edge, sizing.largest / LONGEST)
         ends = self._place(np.array([max(sizing.size / 3, sizing.smallest * (1 + 1e-6)), sizing.largest * (1 - 1e-6)]))
-        self._places = np.linspace(*ends, K_POINTS)
+        self._places = np.linspace(ends[0], ends[1], K_POINTS)
         sizes = self._pole / (1 + np.exp(-self._places))
         K, errors = np.transpose([driver.sized((size,)).elastic_K for size in sizes.tolist()], (1, 0, 2))
         shapes = np.column_stack([np.log(K[:, 0] / np.sqrt(sizes)), K[:, 1] / K[:, 0]])
@@ -125,15 +125,17 @@ class PlaneDriver(Driver):
     def _refined(self) -> Settings:
         """Whatever else is asked is meshed as finely as the case's own solve came to be."""
         needs_errors = self.settings.needs_errors
-        return replace(self.settings, refinement=self.crack.analysis.refinement, tolerance=None, estimate_error=needs_errors)
+        return replace(
+            self.settings, refinement=self.crack.analysis.refinement, tolerance=None, estimate_error=needs_errors
+        )
 
     @property
     def load_name(self) -> str:
         return next(iter(self.crack.model.loads))
 
-    def sized(self, size: Size) -> Driver:
+    def sized(self, size: Size) -> "PlaneDriver":
         if self.sizing is None:
-            return super().sized(size)
+            raise ValueError(NO_SIZE)
         if size not in self._others:
             specimen = _Sized(self.sizing, size[0])
             other = PlaneDriver(specimen, self.materials, self._refined, self.first, self.sizing, size[0])
@@ -195,7 +197,7 @@ class PlaneDriver(Driver):
 
     def driving(self, highest: float) -> Driving:
         """It ends early if the body collapses."""
-        loads = {self.load_name: highest * np.linspace(0.05, 1, 20), **self.first}
+        loads: dict[str, Floats | float] = {self.load_name: highest * np.linspace(0.05, 1, 20), **self.first}
         steps, count = self.crack.solve_again(loads, estimate_error=False), len(self.crack.model.tips)
         rows = np.reshape([(step.loads[self.load_name], step.J, step.J_elastic) for step in steps], (-1, count, 3))
         return Driving(*rows.max(axis=1).T)

@@ -58,7 +58,7 @@ class KCurve(Driver):
             return NEVER
         if self.yields:
             reason = (
-                "a table of K has neither the J nor the limit load of a metal that yields. Solve the body as a built-in "
+                "a table of K has neither the J nor the limit load of a metal that yields. Give the body as a "
                 'specimen or a part; or, if it stays elastic until it breaks, say so with assessment.method = "elastic"'
             )
             return Critical(0.0, beyond=reason)
@@ -155,7 +155,9 @@ class StudyTable(Driver):
         highest = self.loads[1] if self.yield_stress else 1.01 * math.sqrt(J / self.elastic_J(1.0))
         load = first_crossing(lambda loads: self.J(loads)[0] - J, highest)
         if not load:
-            return Critical(highest, beyond=f"J is still below it at {highest:g}, the highest load of {self.table.name}")
+            return Critical(
+                highest, beyond=f"J is still below it at {highest:g}, the highest load of {self.table.name}"
+            )
         error = float(self.J(np.array(load))[1])
         if math.isnan(error):
             return Critical(load)

@@ -16,7 +16,9 @@ _CASE = _READINGS | _png("drawing")
 
 _ASSESSMENT = (
     _csv("steps", "assessment", "specimen", "bs7910", "front", "last-front", "tip", "growth", "beta", "notches")
-    | _png("J", "failure-assessment", "linear-limit", "critical-crack-length", "critical-depth", "tearing", "stress-strain")
+    | _png(
+        "J", "failure-assessment", "linear-limit", "critical-crack-length", "critical-depth", "tearing", "stress-strain"
+    )
     | _png("front", "face-stress", "beta", "path", "energy-polar")
 )
 _CRACK_START = (

@@ -15,6 +15,7 @@ from studies.schema.document import read_toml
 from studies.schema.readings import Reading, with_readings
 from studies.schema.section import any_case
 
+
 def read_sheet(path: Path) -> tuple[Sheet, list[Reading]]:
     """Of a study or a case, with what was taken from its files."""
     data = read_toml(path)

@@ -36,11 +36,15 @@ class PathDriver(Stations):
     Unless it `yields`, J is that of the elastic body.
     """
 
-    def __init__(self, trace: Trace, loaded: Loaded, settings: Settings, yields: bool, start: float | None = None) -> None:
+    def __init__(
+        self, trace: Trace, loaded: Loaded, settings: Settings, yields: bool, start: float | None = None
+    ) -> None:
         self.trace, self.loaded, self.settings, self.yields = trace, loaded, settings, yields
         first, pairs = trace.stations[0], zip(trace.stations[-1].tracks, trace.speeds[0], strict=True)
         self.crack_name = max(pairs, key=lambda pair: (pair[0].length, pair[1]))[0].crack  # whose tip grew most
-        grown = [sum(track.length for track in each.tracks if track.crack == self.crack_name) for each in trace.stations]
+        grown = [
+            sum(track.length for track in each.tracks if track.crack == self.crack_name) for each in trace.stations
+        ]
         start = start or size_of(first, first.tracks[int(trace.speeds[0].argmax())])
         self.sizes = start + trace.progress
         super().__init__(self.sizes, first.crack_length(self.crack_name) + np.array(grown))
@@ -48,7 +52,9 @@ class PathDriver(Stations):
         self._variants: dict[str, Stations] = {}
         self._way, self._unstressed = 1.0, False
         self._moved = any(any(support.displacement) for support in loaded.part.supports)
-        self._unit, self._held = np.transpose([[(d.unit_K, d.residual_K) for d in x.drives] for x in trace.stations], (2, 0, 1))
+        self._unit, self._held = np.transpose(
+            [[(d.unit_K, d.residual_K) for d in x.drives] for x in trace.stations], (2, 0, 1)
+        )
 
     def at_station(self, number: int) -> PlaneDriver:
         if number not in self._solved:
@@ -157,5 +163,5 @@ class GrowingDriver(PlaneDriver):
     def dimensions(self, sizes: Floats) -> dict[str, Floats]:
         return self.path.dimensions(sizes)
 
-    def sized(self, size: Size) -> Driver:
+    def sized(self, size: Size) -> Driver:  # type: ignore[override]
         return self if size == self.size else self.path.sized(size)

@@ -75,7 +75,9 @@ class Plate:
             problems.append(f"crack_ratio = {beyond[0]:.3g} is outside {low:g} to {high:g}, {owner}")
         name, least = LEAST_ASPECT.get(self.kind, ("", 0))
         if np.min(self.aspect) < least * (1 - 1e-9):
-            problems.append(f"{name}/width = {np.min(self.aspect):.3g} is below {least:g}, which ends {owner}: use solve")
+            problems.append(
+                f"{name}/width = {np.min(self.aspect):.3g} is below {least:g}, which ends {owner}: use solve"
+            )
         return problems
 
     @property

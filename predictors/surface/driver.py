@@ -157,11 +157,11 @@ class SurfaceDriver(Driver):
         key = own, curve or self.metal.curve
         if key not in self._fronts:
             crack, wall = self.crack, self.crack.wall
-            loaded = Loaded(crack.influence, *self.size, self.loads_at(own), self.face_at(own))
+            loaded = Loaded(crack.influence, self.crack.a, self.crack.c, self.loads_at(own), self.face_at(own))
             bending = abs(loaded.loads.get("bending_stress", 0.0)) / loaded.strength
             added = crack.added_error / 2 + short_body_load_error(wall, crack.length, bending)
             if self._holds:
-                held = limits_of(wall, *self.size, self.held, None).net / loaded.strength
+                held = limits_of(wall, crack.a, crack.c, self.held, None).net / loaded.strength
                 added += HELD_ERROR * min(held + abs(loaded.face_share), 1)
             table, errors = load_table(TABLE, crack.tables), (crack.added_error, added)
             self._fronts[key] = PlasticFront(loaded, key[1], table, self.angles, *errors, self.extrapolate)
@@ -285,7 +285,7 @@ class SurfaceDriver(Driver):
         def margin(load: float) -> float:
             loads = self.loads_at(load)
             loads["pressure"] = flow.pressure_gain * loads.get("pressure", 0.0)
-            return 1 - limits_of(self.crack.wall, *self.size, loads, None).net / strength
+            return 1 - limits_of(self.crack.wall, self.crack.a, self.crack.c, loads, None).net / strength
 
         if self.held:
             load = _rising_root(margin, strength / max([*map(abs, self.pattern.values()), 1e-30]))
@@ -303,12 +303,16 @@ class SurfaceDriver(Driver):
             ratio = self.pattern.get("transverse", 0.0) / (self.pattern.get("stress") or math.inf)
             # Compression along the crack brings yield nearer; tension, which delays it, is not credited.
             mises, mix = max(1.0, math.sqrt(1 - ratio + ratio**2)), ("stress", "bending_stress")
-            return flow_stress / mises * ligament_stress(wall, sizes, free, *(self.pattern.get(key, 0.0) for key in mix))
-        return until(flow_stress * ligament_stress(wall, sizes, free), wall.across(self.held), wall.across(self.pattern))
+            return (
+                flow_stress / mises * ligament_stress(wall, sizes, free, *(self.pattern.get(key, 0.0) for key in mix))
+            )
+        return until(
+            flow_stress * ligament_stress(wall, sizes, free), wall.across(self.held), wall.across(self.pattern)
+        )
 
     def load_ratios(self, loads: Floats, yield_stresses: Mapping[str, float]) -> Floats:
         """Of the wall round the crack, without any stress on the faces."""
-        local = [limits_of(self.crack.wall, *self.size, self.loads_at(load), None).local for load in loads.tolist()]
+        local = [limits_of(self.crack.wall, self.crack.a, self.crack.c, self.loads_at(load), None).local for load in loads.tolist()]
         return np.array(local) / yield_stresses[MAIN]
 
     def path(self, highest: float) -> Iterator[tuple[float, float, float, float]]:
@@ -326,7 +330,9 @@ class SurfaceDriver(Driver):
     def through_wall(self, load: float) -> ThroughWall | None:
         if self.crack.wall.orientation is None:
             return None
-        return ThroughWall(self.crack.wall, self.crack.c, self.metal.youngs_modulus, self.loads_at(load), self.face_at(load))
+        return ThroughWall(
+            self.crack.wall, self.crack.c, self.metal.youngs_modulus, self.loads_at(load), self.face_at(load)
+        )
 
 
 def _turned(label: Callable[[float], str], load: float) -> str:

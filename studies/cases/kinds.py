@@ -99,7 +99,9 @@ def _life(case: CaseSection, options: Options) -> Result:
     if is_joint(case.specimen.kind):
         raise ValueError("a joint's life needs [crack]: see `cracktip init whole-life`. `solve` gives crack start")
     if not isinstance(case, CrackedCase):
-        raise ValueError(f"a {case.specimen.kind} has no crack to grow: `cracktip solve` gives its cycles to crack start")
+        raise ValueError(
+            f"a {case.specimen.kind} has no crack to grow: `cracktip solve` gives its cycles to crack start"
+        )
     from studies.cases.life.bodies import body_life
 
     return body_life(case, options)

@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import Self
@@ -72,4 +72,10 @@ class Job:
         return _digest([self.command, self.extrapolate, self.versions, self.tables])
 
     def key(self, case: JsonView) -> str:
-        return _digest([self._salt, case])[:32]
+        """A load history is the one file that a checked case names and does not hold."""
+        history = case.get("load", {}).get("history")
+        return _digest([self._salt, case, *([self._of_file(history)] if isinstance(history, str) else [])])[:32]
+
+    @cached_property
+    def _of_file(self) -> Callable[[str], str]:
+        return cache(lambda name: hashlib.sha256(Path(name).read_bytes()).hexdigest() if Path(name).is_file() else "")

@@ -11,6 +11,7 @@ from regressions.fitting import cross_validate, unseen_error
 from studies.cases.parts.case import PartCase
 from studies.cases.parts.table_contents import (
     ELASTIC,
+    LIMIT,
     MINOR,
     Contents,
     K_scale,
@@ -103,7 +104,7 @@ def judged(table: Table) -> tuple[Table, float]:
     contents = validate(Contents, table.provenance["part"])
     tips = response_names(contents.tips)
     errors = [contents.fit_errors[names[key]] or [np.inf] for names in tips for key in ("K_I", "K_II", "J")]
-    guides = [response for response in table.responses if response.relative]
+    guides = [response for response in table.responses if response.relative and response.name != LIMIT]
     errors += [[unseen_error(table, response.name)] for response in guides if response.log]
     guides = guides or [table.response(names["K_I"]) for names in tips]
     return replace(table, responses=tuple(guides)), max(map(max, errors))

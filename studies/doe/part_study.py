@@ -9,7 +9,17 @@ import numpy as np
 from regressions import Response
 from regressions.table import Columns
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import ASKED, FACTOR, MINOR, PARAMETERS, bare, response_names, tips_of, yields
+from studies.cases.parts.table_contents import (
+    ASKED,
+    FACTOR,
+    LIMIT,
+    MINOR,
+    PARAMETERS,
+    bare,
+    response_names,
+    tips_of,
+    yields,
+)
 from studies.doe.study_file import FactorSection, ResponseSection, StudySection
 from studies.json_types import JsonView
 from studies.schema.dotted_keys import MISSING, get_key, with_key
@@ -77,6 +87,10 @@ def _load_factor(given: FactorSection | None, case: PartCase, first: bool) -> Fa
     return FactorSection(key=FACTOR, name=given.name or "factor", levels=levels, log=not first, within_run=True)
 
 
+def _collapses(case: PartCase) -> bool:
+    return yields(case) and case.has_one_load
+
+
 def _tabling(settings: StudySection, case: PartCase, tips: list[str]) -> StudySection:
     if settings.run != "solve" or not tips:
         why = "only a solve makes a part's table" if tips else "the part has no crack tip to make a table of"
@@ -104,6 +118,7 @@ def _tabling(settings: StudySection, case: PartCase, tips: list[str]) -> StudySe
         for number, names in enumerate(response_names(tips))
         for key, name in names.items()
     ]
+    responses += [ResponseSection(key=LIMIT, name=LIMIT)] if _collapses(case) else []
     sheets = np.prod([len(f.levels) for f in factors if f.levels and (f.categorical or not _are_numbers(f.levels))])
     defaults = {"held_out": max(HELD_OUT, HELD_OUT_ON_SHEET * int(sheets)), "held_out_spacing": "levels"}
     design = settings.design.model_copy(update=defaults | settings.design.model_dump(exclude_unset=True))
@@ -128,6 +143,8 @@ def for_part(settings: StudySection, base: JsonView, folder: Path) -> tuple[Stud
         return settings, base, ()
     case = _check_parameters(settings, base := bare(base), folder)
     tips = [tip.name for tip in tips_of(case)]
+    if _collapses(case):
+        base = with_key(base, "assessment.limit_load", True)
     return _tabling(settings, case, tips), with_key(base, FACTOR, MISSING), tuple(tips)
 
 
@@ -152,4 +169,4 @@ def part_responses(tips: Sequence[str], factors: Sequence[FactorSection], rows: 
             Response(names["T"], relative=False),
             Response(names["J"], rises, rises),
         ]
-    return responses
+    return [*responses, Response(LIMIT, True, True)] if LIMIT in rows else responses

@@ -23,7 +23,7 @@ from studies.doe.job import Job
 from studies.doe.store import Store
 from studies.doe.study import Study
 
-MAX_RUNS = {"solve": 10_000, "check": 10_000, "life": 100_000, "predict": 100_000}
+MAX_RUNS = {"solve": 10_000, "check": 10_000, "life": 10_000, "predict": 100_000}
 MAX_ROWS = 1_000_000
 PROBE_SECONDS = 20
 

@@ -5,13 +5,13 @@ import runpy
 from pathlib import Path
 
 import pytest
+from studies.cases.fatigue.case import SPECIMENS
+from studies.cases.fatigue.k_table import KTableSection
 
 from geometries.specimens import declared
 from studies.bodies.mesh import MeshSection
 from studies.bodies.part import PartSection
 from studies.cases.common.specimen import section_of
-from studies.cases.fatigue.case import SPECIMENS
-from studies.cases.fatigue.k_table import KTableSection
 from studies.cases.kinds import FAMILIES
 from studies.cases.notches.case import FieldSpecimen
 

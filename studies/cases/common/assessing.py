@@ -68,7 +68,9 @@ class Assessed:
         if self.critical is not None:
             report = report.joined(self._critical_report(self.critical))
         if case.assessment.limit_load:
-            stresses = {name: each.reference_stress for name, each in case.materials_by_region.items() if each.reference_stress}
+            stresses = {
+                name: each.reference_stress for name, each in case.materials_by_region.items() if each.reference_stress
+            }
             report = report.joined(critical_report("limit", self.driver.limit_load(Flow(stresses)), case.names))
         if share := vars(case.assessment).get("linear_limit"):
             report = report.joined(critical_report("linear_limit", self.driver.linear_limit(share), case.names))

@@ -119,7 +119,9 @@ class CrackedCase(CaseSection):
     def plane_modulus(self) -> float:
         """E′ at the tips. Of several materials it is the highest, which turns a K_c into the lowest J_c."""
         strain = self.plane_state == "plane-strain"
-        return max(each.youngs_modulus / (1 - strain * each.poisson_ratio**2) for each in self.materials_by_region.values())
+        return max(
+            each.youngs_modulus / (1 - strain * each.poisson_ratio**2) for each in self.materials_by_region.values()
+        )
 
     @property
     def toughnesses(self) -> dict[str, float]:
@@ -187,7 +189,9 @@ class CrackedCase(CaseSection):
         if asked.critical_size and not (self.J_c or asked.resistance or asked.resistance_curve):
             key = "critical_crack_length" if asked.critical_crack_length else "critical_depth"
             raise ValueError(f"assessment.{key} needs J_c or another toughness")
-        if not self.has_one_load and (keys := asked.given("J_c", "K_c", "limit_load", "resistance", "resistance_curve")):
+        if not self.has_one_load and (
+            keys := asked.given("J_c", "K_c", "limit_load", "resistance", "resistance_curve")
+        ):
             raise ValueError(f"assessment.{keys[0]} needs [[specimen.loads]] and no support with a displacement")
         yields = any(material.reference_stress for material in self.materials_by_region.values())
         if asked.limit_load and not yields:

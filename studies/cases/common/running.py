@@ -64,7 +64,9 @@ class Commands:
     def compare(self, answers: tuple[Assessed, Assessed], options: Options, keys: Sequence[str] = ()) -> Result:
         case, (solved, predicted) = answers[0].case, map(self.result_of, answers)
         solved = with_fit_error(case, solved, lambda measured: self.solve(measured, options))
-        result = cross_check(solved, predicted, self.loads(case), keys or self.compared, options.limit, self.units, held_keys(solved))
+        result = cross_check(
+            solved, predicted, self.loads(case), keys or self.compared, options.limit, self.units, held_keys(solved)
+        )
         standard = [listing for listing in solved.listings if listing.name == "bs7910"]
         figures = {**result.figures, **self.figures(answers), **figures_of(answers)}
         notes = [*predicted.notes[: len(answers[1].stepped.notes)], *answers[0].report.notes, *result.notes]

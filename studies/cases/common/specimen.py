@@ -119,7 +119,9 @@ def _of_its_kind(value: object, info: ValidationInfo) -> object:
     if kind not in declared():
         raise ValueError(f"unknown kind '{kind}': {nearest(kind, declared())}")
     grows = (info.context or {}).get("cyclic") and "width" in keys_of(declared()[kind])
-    return section_of(declared()[kind], GrowingSection if grows else SpecimenSection).model_validate(value, context=info.context)
+    return section_of(declared()[kind], GrowingSection if grows else SpecimenSection).model_validate(
+        value, context=info.context
+    )
 
 
 # The type of a case's `specimen`, whichever declared kind it is.

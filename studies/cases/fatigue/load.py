@@ -145,9 +145,9 @@ class CyclicKeys(Level[Load], Generic[Load]):
             raise ValueError(f"load.scale: {error}") from None
         if isinstance(self.history, list):
             return Spectrum.history(scale * np.array(self.history)), []
-        from studies.readers.plots import history_reading
         from studies.readers.histories import read_history
         from studies.readers.history_units import in_unit
+        from studies.readers.plots import history_reading
 
         history = read_history(Path(self.history), self.column, self.decimal, self.sheet)
         history, factor = in_unit(history, unit, self.scale, scale)

@@ -54,7 +54,9 @@ def body_life(case: CrackedCase, options: Options) -> Result:
     return result.joined(surface.surface_report(case, driver, grown, biaxial))
 
 
-def with_lives(case: CrackedCase, options: Options, checked: Result, life: Callable[[Any, Options], Result] = body_life) -> Result:
+def with_lives(
+    case: CrackedCase, options: Options, checked: Result, life: Callable[[Any, Options], Result] = body_life
+) -> Result:
     """A check that also holds the cycles to its limit. Both lives end where the closed form's range does."""
     predicted = life(case, options)
     if predicted.data.get("method") == FINITE_ELEMENTS:

@@ -74,9 +74,14 @@ def cycling_of(case: CrackedCase, driver: Driver) -> Cycling:
 
 
 def grower(
-    case: CrackedCase, options: Options, model: str, stage: str, limit: float | None = None, events: Driver | None = None
+    case: CrackedCase,
+    options: Options,
+    model: str,
+    stage: str,
+    limit: float | None = None,
+    events: Driver | None = None,
 ) -> Grow:
-    """Under the case's law and loads. With a driver, which knows the sizes at which they come, under its `events` too."""
+    """Under the case's law and loads. Its `events` come too, if a driver is given to say at which sizes."""
     keys = case.fatigue
     law = build_law(keys, model, options.extrapolate)
     interaction, once = build_model(case, model, law.slope)[0], build_events(case, events) if events else []
@@ -161,7 +166,9 @@ def _percentiles(run: Run, own: Life) -> tuple[list[JsonObject], list[Caveat]]:
             warnings.setdefault("range", Caveat("extrapolated", text))
         return found.cycles
 
-    inverse = case.fatigue.model in ("cycle-by-cycle", "equivalence", "effective-range") and not build_events(case, run.driver)
+    inverse = case.fatigue.model in ("cycle-by-cycle", "equivalence", "effective-range") and not build_events(
+        case, run.driver
+    )
     inverse = inverse and own.cycles > 1000 * case.spectrum[0].cycles  # a short life ends on a particular peak
     lives = life_percentiles(life, scatter.log10_C, spread, scatter.percentiles, inverse)
     rows = zip(scatter.percentiles, lives, strict=True)
@@ -189,7 +196,10 @@ def _error(run: Run, grown: Grown, others: Sequence[tuple[Driver, Crack]]) -> Re
     worst = None if limit.error is None or not life.cycles else run.lives.at_its_worst(grown, limit.error)
     if worst is None:
         return Result("", data, warnings)
-    cracks = [(run.driver, worst), *((driver, grown.limits.on(run.lives.cycling.relaxed(crack))) for driver, crack in others)]
+    cracks = [
+        (run.driver, worst),
+        *((driver, grown.limits.on(run.lives.cycling.relaxed(crack))) for driver, crack in others),
+    ]
     try:
         lives = [run.grower("estimating the error")(crack) for _, crack in cracks]
     except ValueError:  # it has left a table of rates

@@ -42,7 +42,9 @@ def sheet(case: MeshCase) -> Sheet:
 
 def _steps(case: MeshCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
     specimen, crack = case.specimen.specimen, driver.crack
-    result, loads = tip_steps("Your mesh", crack, crack.solve({"factor": case.load.factor, **case.load.first}), case.output)
+    result, loads = tip_steps(
+        "Your mesh", crack, crack.solve({"factor": case.load.factor, **case.load.first}), case.output
+    )
     notes, warnings = list(result.notes), list(result.warnings)
     if case.specimen.file.linear:
         notes.append("The mesh is linear, and was solved with a node added in the middle of each side.")

@@ -100,7 +100,9 @@ def predicted_steps(case: PartCase, driver: TableDriver | SweptDriver) -> tuple[
     if case.growth:
         warnings.append(Caveat("skipped", "a table has no crack paths, so [growth] is left to solve and life"))
     fracture = driver.load_at_J(case.J_c, with_error=False).found if case.J_c and case.has_one_load else None
-    warnings += [each.reworded(f"in the assessment, {each}") for each in tip_caveats(found, [fracture] if fracture else [])]
+    warnings += [
+        each.reworded(f"in the assessment, {each}") for each in tip_caveats(found, [fracture] if fracture else [])
+    ]
     steps = [max(tips, key=lambda row: row["J"]) | {"tips": tips} for tips in groups]
     result = Result(
         f"Your part, {case.part.state.replace('-', ' ')}: closed form (table {found.table.name})",

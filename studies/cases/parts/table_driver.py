@@ -55,7 +55,9 @@ class TableDriver(Driver):
             return NEVER
         load = self._load_at(J, highest * (FURTHEST if self.extrapolate else 1))
         if load is None:
-            return Critical(highest, beyond=f"J stays below it up to a factor of {highest:g}: widen the study, or solve")
+            return Critical(
+                highest, beyond=f"J stays below it up to a factor of {highest:g}: widen the study, or solve"
+            )
         problems = part.outside([self.way * load] if self._yields else [])
         if problems and not self.extrapolate:
             return Critical(0.0, beyond=f"{'; '.join(problems)}. Widen the study, or solve")
@@ -66,7 +68,7 @@ class TableDriver(Driver):
         return Critical(load, max(abs(end / load - 1) for end in ends if end is not None))
 
     def limit_load(self, flow: Flow, with_error: bool = True) -> Critical:
-        """Of several metals, all are taken to gain over their yield stresses only as much as the one that gains least."""
+        """Several metals are all taken to gain as little over their yield stresses as the one that gains least."""
         part, table = self.part, self.part.table
         if not part.case.specimen.loads:  # a body that is only moved cannot collapse
             return NEVER
@@ -81,7 +83,9 @@ class TableDriver(Driver):
 
     def driving(self, highest: float) -> Driving:
         loads = np.linspace(0, min(highest, abs(self.part.highest)) if self._yields else highest, 200)
-        return Driving(loads, self.part.J(loads).value.max(axis=0), self.part.elastic(loads)["J_elastic"].value.max(axis=0))
+        return Driving(
+            loads, self.part.J(loads).value.max(axis=0), self.part.elastic(loads)["J_elastic"].value.max(axis=0)
+        )
 
     def reversed(self) -> "TableDriver":
         return replace(self, way=-self.way)

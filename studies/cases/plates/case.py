@@ -91,7 +91,9 @@ class ThroughCrackCase(CrackedCase):
         from fem.plane_driver import PlaneDriver, Sizing
 
         specimen, settings = self.specimen.build(**self.settings), self.solver.settings(options.progress)
-        return PlaneDriver(self.preloaded(specimen), self.laws, settings, self.first, Sizing.of(specimen, self.preloaded))
+        return PlaneDriver(
+            self.preloaded(specimen), self.laws, settings, self.first, Sizing.of(specimen, self.preloaded)
+        )
 
     def closed_form(self, options: Options) -> PlateDriver:
         if self.fields:

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 def figures_of(answers: Answers) -> dict[str, Draw]:
     material = answers[0].case.material
-    return {"J": partial(_J, answers)} | ({"stress-strain": partial(_stress_strain, material)} if material.curve else {})
+    return {"J": partial(_J, answers)} | (
+        {"stress-strain": partial(_stress_strain, material)} if material.curve else {}
+    )
 
 
 def _J(answers: Answers, figure: "Figure") -> None:
@@ -36,7 +38,7 @@ def _J(answers: Answers, figure: "Figure") -> None:
         if fracture and fracture.found is not None:
             star(axes, fracture.load, case.J_c or 0, answer, f"fracture at {case.names.words(fracture.load)}")
     ends = np.sqrt([answers[-1].driver.elastic_J(load) for load in (0.0, highest)])
-    axes.plot(np.linspace(0, highest, 100), np.linspace(*ends, 100) ** 2, ":", color="0.4", label="elastic")
+    axes.plot(np.linspace(0, highest, 100), np.linspace(ends[0], ends[1], 100) ** 2, ":", color="0.4", label="elastic")
     if case.J_c is not None:
         axes.axhline(case.J_c, color="C3", linewidth=0.8, label="$J_c$")
     if top > 8 * ends[1] ** 2 > 0:

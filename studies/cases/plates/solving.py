@@ -54,5 +54,7 @@ def solved_steps(case: ThroughCrackCase, driver: "PlaneDriver") -> tuple[Result,
         *specimen_listing(case, data),
     ]
     outputs = field_outputs(solution, case.output)
-    result = Result(title(case, "finite elements"), data, solution.warnings, solution.failure, notes, listings, *outputs)
+    result = Result(
+        title(case, "finite elements"), data, solution.warnings, solution.failure, notes, listings, *outputs
+    )
     return result, [step[name] for step in steps]

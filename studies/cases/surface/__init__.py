@@ -34,7 +34,9 @@ def case_type(kind: str) -> type[CaseSection]:
 
 
 def model_of(case: Case) -> "Model":
-    return case.modelling.specimen_at((case.shape.crack_depth, case.shape.crack_half_length)).model(case.solver.refinement)
+    return case.modelling.specimen_at((case.shape.crack_depth, case.shape.crack_half_length)).model(
+        case.solver.refinement
+    )
 
 
 def loading(case: Case) -> Loading:
@@ -83,7 +85,9 @@ def _figures(answers: Answers) -> dict[str, Draw]:
     assert isinstance(case, Case)
     if not all(steps.values()):
         return {}
-    figures: dict[str, Draw] = {"front": partial(plots.draw_front, solved=steps.get(True, ()), predicted=steps.get(False, ()))}
+    figures: dict[str, Draw] = {
+        "front": partial(plots.draw_front, solved=steps.get(True, ()), predicted=steps.get(False, ()))
+    }
     yields = any(answer.solved or answer.stepped.data["J_method"] == "curve" for answer in answers)
     if case.yield_stress and yields and max(answers[-1].loads) and case.ramp.leader in LOADS:
         figures["path"] = partial(_draw_path, case, answers)

@@ -71,7 +71,9 @@ def beta_curve(point: DeepestPoint, crack_depth: float) -> list[Step]:
 class Tips:
     """β and γ of the steps at these levels and biaxialities. Unless `required`, a step beyond the tables has none."""
 
-    def __init__(self, case: Case, driver: SurfaceDriver, levels: Sequence[tuple[float, float]], required: bool) -> None:
+    def __init__(
+        self, case: Case, driver: SurfaceDriver, levels: Sequence[tuple[float, float]], required: bool
+    ) -> None:
         self.warnings: list[Caveat] = []
         found: list[Step] = []
         last: dict[float, tuple[float, DeepestPoint]] = {}

@@ -199,7 +199,9 @@ class Case(CrackedCase):
         from fem.analysis.proportional import Proportional
 
         ramp, names = self.ramp, {"bending_stress": "bending", "face_stress": "cycled_face_stress"}
-        pattern = {names.get(key, key): size for key, size in {**ramp.pattern, "transverse": biaxiality}.items() if size}
+        pattern = {
+            names.get(key, key): size for key, size in {**ramp.pattern, "transverse": biaxiality}.items() if size
+        }
         first = {names.get(key, key): size for key, size in ramp.held.items()}
         if both := pattern.keys() & first.keys():
             raise ValueError(f"load: solve cannot both hold and cycle the {min(both)}: add it to maximum and minimum")

@@ -50,7 +50,7 @@ class FaceStress:
 
     def __call__(self, depth: Floats) -> Floats:
         if not isinstance(self.given, Profile):
-            return self.added + np.asarray(np.polynomial.polynomial.polyval(depth / self.thickness, self.given))
+            return np.asarray(self.added + np.polynomial.polynomial.polyval(depth / self.thickness, self.given))
         try:
             return self.added + self.given({"x": depth, "thickness": self.thickness})
         except ValueError as error:
@@ -80,7 +80,8 @@ class FaceStress:
         if not self.measured:
             return self
         depths = np.linspace(0, min(self.deepest, self.thickness), 4001)
-        return partial(np.interp, xp=depths, fp=self(depths))
+        stresses = self(depths)
+        return lambda depth: np.interp(depth, depths, stresses)
 
     def largest(self, crack_depth: float) -> float:
         return float(np.abs(self(np.linspace(0, crack_depth, 200))).max())

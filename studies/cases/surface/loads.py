@@ -87,7 +87,7 @@ def ramp_of(given: Mapping[str, Given]) -> Ramp:
     count = max(counts, default=1)
     rising = {key: values for key, values in loads.items() if np.ptp(values)}
     acting = {key: np.resize(values, count) for key, values in loads.items() if values.any()}
-    rising = rising or {key: values for key, values in acting.items() if np.ndim(given[key])} or acting
+    rising = rising or {key: values for key, values in acting.items() if isinstance(given[key], Sequence)} or acting
     held = {key: float(values[0]) for key, values in loads.items() if key not in rising and values.any()}
     if not rising:
         return Ramp([0.0] * count, {next(iter(given)): 1.0}, {})
@@ -181,7 +181,9 @@ class PlateLoadSection(WallLoads):
         if len(set(self.biaxiality)) < len(self.biaxiality) or len(self.biaxiality) > MAX_BIAXIALITIES:
             raise ValueError(f"give at most {MAX_BIAXIALITIES} biaxialities, and each only once")
         if self.bending_ratio and (self.bending_stress or self.pure_bending):
-            raise ValueError(f"give bending_ratio or {'pure_bending' if self.pure_bending else 'bending_stress'}, not both")
+            raise ValueError(
+                f"give bending_ratio or {'pure_bending' if self.pure_bending else 'bending_stress'}, not both"
+            )
         if self.displacement and (self.multiples or self.bending_stress):
             raise ValueError(
                 f"displacement is that of tension alone, so leave out {self.multiples or 'bending_stress'}"

@@ -36,7 +36,9 @@ class Modelling:
             include={"front_elements", "sectors", "ring_growth", "outer_growth"}, exclude_none=True
         )
         tip = self.tip_size * size[0] / shape["crack_depth"] if fine_tip else size[0]
-        settings = {"density": replace(shape["density"], tip_size=tip, **given)} | ({"collar": True} if self.collar else {})
+        settings = {"density": replace(shape["density"], tip_size=tip, **given)} | (
+            {"collar": True} if self.collar else {}
+        )
         specimen = self.section.build(crack_depth=size[0], crack_half_length=size[1], **settings)
         stresses = dict(self.face_stresses)
         for exponent, name in enumerate(POWERS if self.influence else ()):

@@ -33,9 +33,9 @@ def _J_method(case: Case, drivers: Sequence[SurfaceDriver]) -> tuple[str, list[s
         return "elastic", []
     problems = list(dict.fromkeys(problem for driver in drivers for problem in driver.outside_J(highest)))
     refused = problems and (first.crack.working_diameter or not first.extrapolate)
-    if biaxial_tables.is_tabulated(case) and (problems or first.crack.method != "table"):
-        if not (refused and (case.J_c or case.criteria.resistance)):
-            return "gamma", [_of_gamma(case, "; ".join(problems) or "K is Newman and Raju's")]
+    needs_the_front = refused and (case.J_c or case.criteria.resistance)
+    if biaxial_tables.is_tabulated(case) and (problems or first.crack.method != "table") and not needs_the_front:
+        return "gamma", [_of_gamma(case, "; ".join(problems) or "K is Newman and Raju's")]
     if refused:
         raise OutOfRangeError(
             f"no closed form gives J of this crack in a metal that yields, since {'; '.join(problems)}. Use solve, or "
@@ -101,7 +101,9 @@ class Steps:
             error = np.nan if point.outside() else point.error("J_factor")
             J, opening = Estimate(np.where(deepest, float(point.J_factor) * J.values, np.nan), J.errors + error), None
         self.warnings += [OVERLAP] if elastic.K.values.min() < 0 else []
-        points = [_keys("K_I", elastic.K, i) | _keys("J", J, i) | _keys("T", elastic.T, i) for i in range(len(J.values))]
+        points = [
+            _keys("K_I", elastic.K, i) | _keys("J", J, i) | _keys("T", elastic.T, i) for i in range(len(J.values))
+        ]
         row = case.step_loads(level, ratio) | points[-1]
         row |= _keys("J_elastic", _unyielded(case, elastic), -1) | _keys("CMOD", opening, 0)
         if case.yield_stress is not None:

@@ -55,7 +55,9 @@ def _predicted_steps(case: TipsCase, driver: "StudyTable") -> tuple[Result, list
     if driver.yield_stress and (lack := driver.lacks("J")):
         raise OutOfRangeError(lack)
     if driver.yield_stress and max(loads) > highest * (1 + 1e-9):
-        raise OutOfRangeError(f"{case.load_name} = {max(loads):g} is above {highest:g}, where the table ends; use solve")
+        raise OutOfRangeError(
+            f"{case.load_name} = {max(loads):g} is above {highest:g}, where the table ends; use solve"
+        )
     title = f"{case.specimen.specimen.title}: closed form (table {driver.table.name})"
     return tabled_steps(case, driver, title, loads, driver.J(np.array(loads))), loads
 

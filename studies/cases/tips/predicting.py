@@ -13,7 +13,11 @@ from studies.output.result import Listing, Result
 
 
 def tabled_steps(
-    case: CrackedCase, driver: Driver, title: str, loads: Sequence[float], J: tuple[np.ndarray, np.ndarray] | None = None
+    case: CrackedCase,
+    driver: Driver,
+    title: str,
+    loads: Sequence[float],
+    J: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> Result:
     """`J` is the plastic J at each load and its error, if the metal yields."""
     if problems := driver.outside():

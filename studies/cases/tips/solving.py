@@ -18,7 +18,9 @@ SHOWN = "displacement", "tip", "J", "J_error", "J_spread", "J_elastic", "K_I", "
 Row = dict[str, Any]
 
 
-def tip_steps(title: str, crack: "PlaneCrack", solution: "Solution", output: OutputSection) -> tuple[Result, list[float]]:
+def tip_steps(
+    title: str, crack: "PlaneCrack", solution: "Solution", output: OutputSection
+) -> tuple[Result, list[float]]:
     """Each step repeats its worst tip."""
     from studies.cases.tips.fields import field_outputs
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from predictors.tabled import StudyTable
 from regressions import Table, load_table
+from regressions.axes import Choice
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.specimen import SpecimenSection
 from studies.output.guard import is_table
@@ -22,7 +23,9 @@ HOW = (
 def _driver(case: CrackedCase, section: SpecimenSection, table: Table) -> StudyTable:
     """Raises a ValueError that says why the table is not for this case."""
     study, data, load = table.provenance["study"], as_data(case), case.names.name
-    keys = {factor.get("name") or factor["key"].rpartition(".")[2]: factor["key"].lower() for factor in study["factors"]}
+    keys = {
+        factor.get("name") or factor["key"].rpartition(".")[2]: factor["key"].lower() for factor in study["factors"]
+    }
     roles = {"specimen.crack_length": "size", f"load.{load}": "load"}
     names = {roles[key]: name for name, key in keys.items() if key in roles}
     ends = {"k_i": "K_I", "j": "J", f"limit_{load}": "limit"}
@@ -32,7 +35,8 @@ def _driver(case: CrackedCase, section: SpecimenSection, table: Table) -> StudyT
             names[ends[last.lower()]] = response.get("name") or last
     if not {"size", "K_I"} <= names.keys():
         raise ValueError("it is no table of K_I against specimen.crack_length")
-    point, made_for = {}, study["case"]
+    point: dict[str, Choice] = {}
+    made_for = study["case"]
     for name, key in keys.items():
         value = [1.0] if roles.get(key) == "load" else get_key(data, key)
         if value is MISSING:

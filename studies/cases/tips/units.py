@@ -2,7 +2,16 @@
 
 UNITS = {
     **dict.fromkeys(
-        ["stress", "residual_stress", "T", "failure_stress", "fracture_stress", "linear_limit_stress", "instability_stress"], "MPa"
+        [
+            "stress",
+            "residual_stress",
+            "T",
+            "failure_stress",
+            "fracture_stress",
+            "linear_limit_stress",
+            "instability_stress",
+        ],
+        "MPa",
     ),
     **dict.fromkeys(["force", "failure_force", "fracture_force", "linear_limit_force", "instability_force"], "N"),
     **dict.fromkeys(

@@ -18,9 +18,8 @@ from regressions.table import Checks
 from studies.cases.kinds import read_case
 from studies.cases.plates.case import ThroughCrackCase
 from studies.doe.batch import Batches
-from studies.json_types import JsonObject, JsonView
-from studies.schema.document import as_data, read_toml
-from studies.schema.section import any_case
+from studies.json_types import JsonObject
+from studies.schema.document import as_data
 from studies.tables.curves.design import COARSE, WIDTH, specimen_tables, through_crack
 from studies.tables.curves.families import rounded
 from studies.tables.curves.paths import path_of

@@ -51,8 +51,8 @@ def samples_of(case: Case, path: JsonView, rough: bool, seed: int) -> Samples | 
     Each number is over that of the same mesh while elastic, which takes out most of the mesh's error.
     """
     part, level, curve = case.shape, case.ramp.levels[-1], case.material.flow_curve
-    loads = case.loads_at(level, case.biaxialities[0])
-    influence = Influence(wall_of(part), case.material.poisson_ratio)
+    loads = case.ramp.at(level) | {"transverse": case.biaxialities[0] * level}
+    influence = Influence(case.wall, case.material.poisson_ratio)
     crack = Loaded(influence, part.crack_depth, part.crack_half_length, loads, case.face_stress)
     if crack.closes:
         return None

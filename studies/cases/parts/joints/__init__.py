@@ -12,7 +12,6 @@ from studies.cases.tips.solving import tip_steps
 from studies.output.result import Result
 from studies.schema.section import CaseSection
 
-
 if TYPE_CHECKING:
     from fem.plane_driver import PlaneDriver
 

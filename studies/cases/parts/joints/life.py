@@ -8,7 +8,6 @@ from studies.cases.common.family import Options
 from studies.cases.notches.solving import solve_case
 from studies.cases.parts.growth_life import grown_life
 from studies.cases.parts.joints.case import CrackedJointCase
-from studies.cases.parts.joints.drawing import sheet
 from studies.json_types import JsonObject
 from studies.output.result import Listing, Result
 
