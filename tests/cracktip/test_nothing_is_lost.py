@@ -11,6 +11,7 @@ import pytest
 
 import cracktip as ct
 from cracktip.cli import COMMANDS
+from cracktip.commands import common
 from regressions.table import SHIPPED
 from studies.laboratory.count import count_history
 from studies.output.guard import LEDGER, is_table
@@ -114,9 +115,18 @@ def test_an_output_that_the_user_has_edited_is_theirs(cracktip, folder):
     assert (folder / "out/fatigue.toml").read_text().endswith("# checked\n")
 
 
+def after_counting(monkeypatch, action):
+    def count_and_act(*arguments):
+        counted = count_history(*arguments)
+        action()
+        return counted
+
+    monkeypatch.setattr("studies.laboratory.count.count_history", count_and_act)
+
+
 def test_an_input_that_has_gone_does_not_stop_the_output(cracktip, folder, monkeypatch):
     cracktip("count", "flight.csv", "--out", "out")
-    monkeypatch.setattr(common, "print_result", lambda result: Path("flight.csv").unlink())
+    after_counting(monkeypatch, Path("flight.csv").unlink)
     assert "wrote out" in cracktip("count", "flight.csv", "--out", "out").stderr
 
 
@@ -140,11 +150,7 @@ def test_a_link_and_a_folder_are_kept(cracktip, folder):
 
 
 def test_a_file_that_comes_during_the_run_is_kept_and_so_is_the_work(cracktip, folder, monkeypatch):
-    def count_and_write(*arguments):
-        Path("out/ranges.csv").write_text("mine")
-        return count_history(*arguments)
-
-    monkeypatch.setattr("studies.laboratory.count.count_history", count_and_write)
+    after_counting(monkeypatch, lambda: Path("out/ranges.csv").write_text("mine"))
     message = cracktip("count", "flight.csv", "--out", "out", status=2).stderr
     (beside,) = Path("out").glob("results-*")
     assert beside.name in message and (beside / "ranges.csv").is_file() and Path("out/ranges.csv").read_text() == "mine"
