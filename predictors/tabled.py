@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +17,7 @@ from regressions.axes import Choice
 class KCurve(Driver):
     """K for a unit load at rising `sizes`. K/√a is interpolated by a monotone cubic, and never extrapolated."""
 
-    size: Size
+    size: Size = field()
     sizes: Floats
     K: Floats
     plane_modulus: float
@@ -83,7 +83,7 @@ class StudyTable(Driver):
     other inputs, and `per_size` is its input for a size of 1 mm.
     """
 
-    size: Size
+    size: Size = field()
     table: Table
     names: Mapping[str, str]
     point: Mapping[str, Choice]

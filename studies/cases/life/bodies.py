@@ -42,6 +42,9 @@ def body_life(case: CrackedCase, options: Options) -> Result:
         cycling_of(case, driver).first_way()
 
     driver = choose_driver(case, "life", options, must_cover)
+    cycling = cycling_of(case, driver)
+    if case.J_c is None and cycling.first_way()[1].load > cycling.peak:  # a part that collapses at once needs no more
+        case.fatigue.require_an_end()
     crack = crack_of(driver, _final_sizes(case, driver))
     if not (isinstance(case, SurfaceCase) and isinstance(driver, SurfaceDriver)):
         result = life_result(Run.of(case, driver, crack, options))[0]

@@ -50,7 +50,7 @@ UNITS = dict.fromkeys(("crack_length", "crack_depth", "crack_half_length"), "mm"
 SURFACE_KEYS = "final_crack_depth", "final_crack_half_length", "bending_restraint", "biaxial_credit"
 
 
-def refuse_early(case: CrackedCase, options: Options, surface: bool = False, other_end: float | None = None) -> None:
+def refuse_early(case: CrackedCase, options: Options, surface: bool = False) -> None:
     """What would otherwise be refused only after much work, or be left out in silence."""
     keys = case.fatigue
     if keys is None:
@@ -61,7 +61,6 @@ def refuse_early(case: CrackedCase, options: Options, surface: bool = False, oth
         raise ValueError(f"fatigue.{key} is for a surface crack, not a {case.specimen.kind}")
     if surface and keys.final_crack_length:
         raise ValueError("fatigue.final_crack_length: give final_crack_depth or final_crack_half_length instead")
-    keys.require_an_end(case.J_c, other_end)
 
 
 def cycling_of(case: CrackedCase, driver: Driver) -> Cycling:

@@ -64,7 +64,8 @@ class Speeds:
 def refuse_a_life(case: PathCase, options: Options) -> None:
     if not case.part.figure.cracks:
         raise ValueError("the part has no crack to grow: add one, or `cracktip solve` it for cycles to crack start")
-    refuse_early(case, options, other_end=case.growth.extension if case.growth else None)
+    refuse_early(case, options)
+    case.fatigue.require_an_end(case.J_c, case.growth and case.growth.extension)
     final = case.fatigue.final_crack_length
     longest = max(sum(side.length for side in chain) for chain in case.part.figure.cracks.values())
     if final and final <= longest:
