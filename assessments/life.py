@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from assessments.critical_size import Strength, Way, way_under
 from assessments.failure import Criteria
 from assessments.verdict import COLLAPSE, FRACTURE
-from driving import Critical, Driver, Floats
+from driving import Critical, Driver, Floats, Size
 from predictors.fatigue import Crack, Life, cracks
 from predictors.fatigue.cracks import END_OF_RANGE, FINAL, OfSizes
 from predictors.fatigue.life import ARREST, CYCLE_LIMIT
@@ -56,10 +56,17 @@ class Cycling:
     valley: float  # the lowest of all
     overloads: Sequence[float] = ()  # those that come once
     fracture: str = cracks.J_C  # what a life that ends by fracture calls its stop
+    _known: dict[tuple[Size, bool], Way] = field(default_factory=dict, init=False, repr=False)
 
     def way(self, size: Floats, with_error: bool = False) -> Way:
         """The peak that fails a flaw. What the valley has to spare, if that is less, counts as the peak's."""
-        driver, ways = self.driver.sized(tuple(size.tolist())), []
+        key = tuple(size.tolist()), with_error
+        if key not in self._known:
+            self._known[key] = self._way(self.driver.sized(key[0]), with_error)
+        return self._known[key]
+
+    def _way(self, driver: Driver, with_error: bool) -> Way:
+        ways = []
         if self.peak > 0 or self.valley >= 0:
             ways.append(way_under(driver, self.criteria, self.peak, with_error))
         if self.valley < 0:
@@ -110,17 +117,20 @@ class Limits:
             return
         if cycling.driver.stations:  # each costs solves of its own
             later = [place for place in cycling.driver.stations if stations[0] < place < stations[-1]]
-            stations = self._by_stations([stations[0], *later, stations[-1]], stations[1:-1])
+            stations = self._by_stations([stations[0], *later, stations[-1]], stations[1:-1], crack.reasons[0] == FINAL)
         self.crossing = self.strength.first_crossing(cycling.peak, stations)
         for overload in sorted({load for load in cycling.overloads if load > cycling.peak}):
             self.strength.first_crossing(overload, sorted(self.strength.known))
 
-    def _by_stations(self, stations: list[float], crests: list[float]) -> list[float]:
+    def _by_stations(self, stations: list[float], crests: list[float], may_hold: bool) -> list[float]:
+        """A crack that is grown to a final size `may_hold` all the way, which its last station then shows."""
         for crest in crests:
             nearest = min(stations, key=lambda place: abs(place - crest))
             if self.strength.load(nearest) <= self.cycling.peak:
                 stations = stations[: stations.index(nearest) + 1]
                 break
+        if may_hold and self.strength.load(stations[-1]) > self.cycling.peak:
+            return stations[-1:]
         return self.strength.among(self.cycling.peak, stations)
 
     def _last_covered(self) -> list[float]:

@@ -18,8 +18,6 @@ from geometries.parts.sides import Points, Side
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.growth import Growing
-from studies.cases.parts.growth_life import part_life
 from studies.schema.document import read_toml
 from studies.schema.section import validate
 
@@ -91,8 +89,8 @@ def speed() -> None:
 def halving(*names: str) -> None:
     for name in names or CASES:
         case = validate(PartCase, CASES[name])
-        finer = {"growth": {"step": Growing.of(case).steps().longest / 2}, "solver": {"estimate_error": False}}
-        one, half = (part_life(each, Options()).data for each in (case, validate(PartCase, CASES[name] | finer)))
+        finer = {"growth": {"step": case.steps().longest / 2}, "solver": {"estimate_error": False}}
+        one, half = (run_case(each, "life", Options()).data for each in (case, validate(PartCase, CASES[name] | finer)))
         ends = [path["points"][-1] for path in one["paths"]]
         pairs, length = list(zip(lines(one), lines(half), strict=True)), max(end["extension"] for end in ends)
         moved = max(max(distances(a, b).max(), distances(b, a).max()) for a, b in pairs)

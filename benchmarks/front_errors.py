@@ -21,7 +21,7 @@ import numpy as np
 from fem.measures.base import MINOR
 from regressions import OutOfRangeError
 from studies import parse_case, run_case
-from studies.cases.surface.modelling import build_specimen
+from studies.cases.surface import model_of
 
 Record = dict[str, Any]
 THICKNESS, STORE = 10.0, Path("front-errors.jsonl")
@@ -66,7 +66,7 @@ def solver_settings(seed: int, case: Record) -> dict[str, Record]:
     if seed % 3 == 0 and "yield_stress" not in case["material"]:
         refinements.append(random.uniform(1, 1.25))
     a, c = specimen["crack_depth"], specimen["crack_half_length"]
-    unknowns = build_specimen(parse_case(case)).model().mesh.unknowns
+    unknowns = model_of(parse_case(case | {"solver": case.get("solver", {}) | {"refinement": 1}})).mesh.unknowns
     affordable = FINEST_UNKNOWNS["yield_stress" in case["material"]]
     finest = {"refinement": np.clip((affordable / unknowns) ** 0.4, 1.6, 2.2), "estimate_error": False}
     finest |= {"sectors": 8, "ring_growth": 2.4, "tip_size": min(a * a / c, c * c / a, THICKNESS - a) / 100}

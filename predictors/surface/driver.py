@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,6 +33,7 @@ ANGLES, TIP_ANGLES = np.linspace(0, 90, 13), np.array([90.0, 0.0])
 # The table's loads rise together. This is what it may cost the load, for each share of it, that some are applied first.
 HELD_ERROR = 0.02
 SIZE_FACTOR = 25  # J dominates while the crack and the ligament are this many times J/σT
+FARTHEST = 14.0  # in the logarithm: how far from its guess a load is sought
 WIDEST = 0.95  # of a plate's width: a crack grows no further
 
 
@@ -50,18 +51,20 @@ def _wider(estimate: Estimate, other: Estimate) -> Estimate:
     return replace(estimate, errors=np.maximum(estimate.errors, apart * (1 + other.errors) - 1))
 
 
-def _rising_root(margin: Callable[[float], float], scale: float) -> float:
-    """The load at which a margin that falls reaches zero. It is 0 if there is none to start with, or infinite."""
+def _rising_root(margin: Callable[[float], float], guess: float) -> float:
+    """The load at which a margin reaches zero, as it falls about as fast as the load's logarithm rises.
+
+    It is 0 if there is no margin to start with, and infinite if some always remains.
+    """
     from scipy.optimize import brentq
 
-    low, high = 1e-6 * scale, scale
-    if margin(low) <= 0:
-        return 0.0
-    while margin(high) > 0:
-        low, high = high, 4 * high
-        if high > 1e5 * scale:
-            return math.inf
-    return float(brentq(margin, low, high, rtol=1e-5))
+    at = cache(lambda place: margin(guess * math.exp(place)))
+    near, far = 0.0, float(np.clip(1.3 * at(0.0), -1, 1)) + math.copysign(1e-3, at(0.0))
+    while at(near) * at(far) > 0:
+        if abs(far) > FARTHEST:
+            return 0.0 if far < 0 else math.inf
+        near, far = far, min(max(3 * far, -1.01 * FARTHEST), 1.01 * FARTHEST)
+    return guess * math.exp(brentq(at, near, far, xtol=2e-5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -263,7 +266,11 @@ class SurfaceDriver(Driver):
         def margin(load: float) -> float:
             return math.log(min(self.front(load)[0].reserve(J).factor, 1e30))
 
-        load = _rising_root(margin, elastic) if self._holds else self.front(1.0)[0].reserve(J).factor
+        if self._holds:
+            at_yield = self.limit_load(Flow({MAIN: self.metal.curve.knee})).load
+            load = _rising_root(margin, min(elastic, at_yield or elastic))
+        else:
+            load = self.front(1.0)[0].reserve(J).factor
         if load == math.inf:
             return NEVER
         least = max(load, 1e-6 * elastic)
@@ -312,7 +319,10 @@ class SurfaceDriver(Driver):
 
     def load_ratios(self, loads: Floats, yield_stresses: Mapping[str, float]) -> Floats:
         """Of the wall round the crack, without any stress on the faces."""
-        local = [limits_of(self.crack.wall, self.crack.a, self.crack.c, self.loads_at(load), None).local for load in loads.tolist()]
+        local = [
+            limits_of(self.crack.wall, self.crack.a, self.crack.c, self.loads_at(load), None).local
+            for load in loads.tolist()
+        ]
         return np.array(local) / yield_stresses[MAIN]
 
     def path(self, highest: float) -> Iterator[tuple[float, float, float, float]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -36,23 +37,24 @@ def _final_sizes(case: CrackedCase, driver: Driver) -> list[float | None]:
 def body_life(case: CrackedCase, options: Options) -> Result:
     refuse_early(case, options, surface=isinstance(case, SurfaceCase))
     case = case.under_cycles()
+    cycling_by = cache(partial(cycling_of, case))
 
     def must_cover(driver: Driver) -> None:
         refuse_outside(driver.outside(), extrapolate=False)
-        cycling_of(case, driver).first_way()
+        cycling_by(driver).first_way()
 
     driver = choose_driver(case, "life", options, must_cover)
-    cycling = cycling_of(case, driver)
+    cycling = cycling_by(driver)
     if case.J_c is None and cycling.first_way()[1].load > cycling.peak:  # a part that collapses at once needs no more
         case.fatigue.require_an_end()
     crack = crack_of(driver, _final_sizes(case, driver))
     if not (isinstance(case, SurfaceCase) and isinstance(driver, SurfaceDriver)):
-        result = life_result(Run.of(case, driver, crack, options))[0]
+        result = life_result(Run.of(case, cycling, crack, options))[0]
         method = FINITE_ELEMENTS if driver.solves else "closed-form"
         notes = ["K, J and the limit load are from finite elements."] if driver.solves else []
         return result.joined(Result("", {"method": method}, notes=notes))
     biaxial = surface.biaxial_rates(case, driver)
-    run = Run.of(case, driver, surface.surface_crack(case, driver, crack, biaxial), options)
+    run = Run.of(case, cycling, surface.surface_crack(case, driver, crack, biaxial), options)
     result, grown = life_result(run)
     return result.joined(surface.surface_report(case, driver, grown, biaxial))
 

@@ -103,10 +103,9 @@ class Run:
     options: Options
 
     @classmethod
-    def of(cls, case: CrackedCase, driver: Driver, crack: Crack, options: Options) -> "Run":
-        cycling = cycling_of(case, driver)
+    def of(cls, case: CrackedCase, cycling: Cycling, crack: Crack, options: Options) -> "Run":
         cycling.first_way()
-        return cls(case, driver, Lives(cycling, crack), options)
+        return cls(case, cycling.driver, Lives(cycling, crack), options)
 
     def grower(self, stage: str, model: str | None = None, limit: float | None = None) -> Grow:
         return grower(self.case, self.options, model or self.case.fatigue.model, stage, limit, self.driver)

@@ -19,7 +19,7 @@ from predictors.fatigue.cracks import END_OF_RANGE
 from predictors.fatigue.life import ARREST, END_OF_TABLE, TOUGHNESS
 from studies.cases.common.family import Options
 from studies.cases.common.verdicts import verdict_report
-from studies.cases.life.running import Run, grower, life_result, refuse_early
+from studies.cases.life.running import Run, cycling_of, grower, life_result, refuse_early
 from studies.cases.parts.growth import traces
 from studies.cases.parts.growth_case import PathCase
 from studies.cases.parts.growth_report import Paths
@@ -92,7 +92,7 @@ def grown_life(case: PathCase, options: Options) -> Result:
     coarser = [case.along(second, options, driver.size[0])] if second else []
     # Asked first, so that the search along the path finds these solves made.
     first = failure_of(driver, replace(case.criteria, resistance=None))[0] if case.J_c and case.has_one_load else None
-    run = Run.of(case, driver, _crack(driver, speeds.broken), options)
+    run = Run.of(case, cycling_of(case, driver), _crack(driver, speeds.broken), options)
     result, grown = life_result(run, [(other, _crack(other, speeds.broken)) for other in coarser])
     life = grown.life
     paths = Paths(trace, second, life.size[0] - driver.size[0], partial(_cycles_at, life, driver.size[0]))

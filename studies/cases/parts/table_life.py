@@ -4,7 +4,7 @@ from assessments.life import crack_of
 from caveats import Caveat
 from regressions.table import refuse_outside
 from studies.cases.common.family import Options
-from studies.cases.life.running import Run, life_result
+from studies.cases.life.running import Run, cycling_of, life_result
 from studies.cases.parts.case import PartCase
 from studies.cases.parts.growth_life import refuse_a_life
 from studies.cases.parts.predicting import table_account, tip_caveats
@@ -29,7 +29,7 @@ def table_life(case: PartCase, options: Options) -> Result:
     driver = SweptDriver(sweep(found, peak, loads), peak, options.extrapolate)
     final = case.fatigue.final_crack_length
     crack = crack_of(driver, [final and final / driver.tips])
-    result, grown = life_result(Run.of(case, driver, crack, options))
+    result, grown = life_result(Run.of(case, cycling_of(case, driver), crack, options))
     warnings = [Caveat("extrapolated", f"extrapolated, with an unknown error: {text}") for text in problems]
     for since, part in driver.passed(grown.life.size[0]):
         warnings += driver.caveats(part, since)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from studies.cases.fatigue.load import LoadSection
+from studies.cases.fatigue.load import CyclicKeys
 
 KSI = 6.894757293168
 CASE = """
@@ -129,11 +129,11 @@ def test_a_history_in_any_mix_of_forms_is_read_exactly(tmp_path, random):
     text = above + "\n".join([*head, *rows, below])
     (tmp_path / "h.csv").write_bytes(text.encode(random.choice(["utf-8", "utf-16", "cp1252"])))
     try:
-        spectrum, (reading,) = LoadSection[float](history=str(tmp_path / "h.csv")).spectrum("MPa")
+        spectrum, (reading,) = CyclicKeys[float](history=str(tmp_path / "h.csv")).spectrum("MPa")
     except ValueError as error:
         assert "--decimal" in str(error), text
     else:
-        clean = LoadSection[float](history=stresses).spectrum("MPa")[0]
+        clean = CyclicKeys[float](history=stresses).spectrum("MPa")[0]
         for found, expected in ((spectrum.high, clean.high), (spectrum.low, clean.low)):
             assert np.sort(found) == pytest.approx(np.sort(expected), rel=1e-9), text
         assert reading.taken.startswith(f"{len(stresses)} rows"), text

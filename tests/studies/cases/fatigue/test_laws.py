@@ -9,8 +9,8 @@ from scipy.integrate import quad
 
 from predictors.fatigue import RateTable
 from studies.cases.fatigue.build_law import build_law
-from studies.cases.fatigue.case import parse_case, read_case
 from studies.cases.fatigue.law_section import LawSection
+from studies.cases.kinds import parse_case, read_case
 from studies.schema.document import as_data
 
 KSI, ROOT_METRE = 6.894757293 * math.sqrt(25.4), math.sqrt(1000)

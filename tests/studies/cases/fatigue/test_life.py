@@ -9,8 +9,7 @@ from scipy.integrate import quad
 
 from predictors.plates.handbook import center_crack_K, compact_tension_K
 from studies.cases.common.family import Options
-from studies.cases.fatigue.case import parse_case
-from studies.cases.fatigue.life import run_life
+from studies.cases.kinds import parse_case, run_case
 
 ROOT_METRE = math.sqrt(1000)
 PANEL = quad(lambda a: 1 / (8.95e-8 * (center_crack_K(48.28, 2 * a, 152.4) / ROOT_METRE) ** 2.874), 9, 49.8)[0]
@@ -252,7 +251,7 @@ def test_any_case_ends_with_a_finite_life_or_a_refusal(kind, model, closure, his
         "fatigue": law | {"model": model, "closure": closure, "alloy": "steel", "max_cycles": 1e5},
     }
     try:
-        found = run_life(parse_case(data), Options()).data
+        found = run_case(parse_case(data), "life", Options()).data
     except ValueError as error:
         assert any(word in str(error) for word in ("constant", "yield_stress", "load.history"))
     else:

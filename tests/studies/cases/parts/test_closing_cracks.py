@@ -9,7 +9,6 @@ from scipy.integrate import quad
 from regressions import OutOfRangeError, dump_table
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
-from studies.cases.parts.growth_life import part_life
 from studies.doe import Execution, parse_study, run_study
 
 ELASTIC = {"youngs_modulus": 210e3, "poisson_ratio": 0.3}
@@ -36,7 +35,7 @@ def solve(case):
 
 def life(case, load, fatigue=None, **tables):
     data = {**case, "load": load, "fatigue": PARIS | (fatigue or {}), "solver": QUICK, **tables}
-    return part_life(parse_case(data), Options())
+    return run_case(parse_case(data), "life", Options())
 
 
 def open_K(reach, gradient=2):
@@ -130,4 +129,4 @@ def test_a_table_has_contact_and_refuses_the_reversed_load(tmp_path):
         run_case(parse_case(case(5.4) | {"load": {"factor": -1}}), "predict", Options(tmp_path))
     with pytest.raises(OutOfRangeError, match="the faces touch"):
         cyclic = {"load": {"maximum": 1, "ratio": -1}, "fatigue": PARIS | {"K_c": 2000}}
-        part_life(parse_case(case(5.4) | cyclic), Options(tmp_path))
+        run_case(parse_case(case(5.4) | cyclic), "life", Options(tmp_path))

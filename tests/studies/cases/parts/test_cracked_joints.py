@@ -7,8 +7,7 @@ from scipy.integrate import quad
 
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
-from studies.cases.kinds import family_of, sheet_of
-from studies.cases.parts.joints.life import joint_life
+from studies.cases.kinds import family_of, run_case, sheet_of
 
 ELASTIC = {"youngs_modulus": 200e3, "poisson_ratio": 0.3}
 QUICKLY = {"refinement": 0.7, "estimate_error": False}
@@ -79,7 +78,7 @@ def test_the_whole_life_is_the_start_and_the_handbooks_growth():
     metal = ELASTIC | {"yield_stress": 130, "tangent_modulus": 20e3, "tensile_strength": 250, "W_c": 50}
     tables = {"load": {"maximum": 160, "ratio": -1}, "solver": QUICKLY}
     crack, fatigue = {"notch": "toe-left", "depth": 2, "angle": -2.5}, PARIS | {"K_c": "1100 MPa*mm^0.5"}
-    data = joint_life(case(FLAT, crack, metal, fatigue=fatigue, **tables), Options()).data
+    data = run_case(case(FLAT, crack, metal, fatigue=fatigue, **tables), "life", Options()).data
     assert data["cycles_to_start"] == run_case(case(FLAT, None, metal, **tables), "solve").data["cycles"] > 10
     assert 160 * edge_crack_K(data["crack_length"]) == pytest.approx(1100, rel=0.01) and data["stop"] == "K_c"
     expected = quad(lambda a: 1 / (2e-13 * (320 * edge_crack_K(a)) ** 3), 2, data["crack_length"])[0]  # the whole range
@@ -94,7 +93,7 @@ def test_a_weld_at_high_cycles_has_its_growth_and_no_claim_on_its_start():
     joint = {"kind": "t-joint", "thickness": 12, "weld_size": 8, "unfused_root": 0}
     tables = {"load": {"maximum": 220, "ratio": 0}, "fatigue": PARIS | {"final_crack_length": 0.4}, "solver": QUICKLY}
     metal = ELASTIC | {"strain_life": constants}
-    result = joint_life(case(joint, {"notch": "toe-left"}, metal, **tables), Options())
+    result = run_case(case(joint, {"notch": "toe-left"}, metal, **tables), "life", Options())
     assert (result.data["cycles_to_start"], result.data["total_cycles"]) == (None, None) and result.data["cycles"] > 0
     assert result.data["start"]["stop"] == "high-cycle"
     assert "no crack" not in " ".join([*result.notes, *result.warnings]).lower()
@@ -102,7 +101,7 @@ def test_a_weld_at_high_cycles_has_its_growth_and_no_claim_on_its_start():
 
 def test_with_no_critical_work_the_crack_is_there_from_the_start():
     tables = {"load": {"maximum": 100, "ratio": 0}, "fatigue": PARIS | {"final_crack_length": 2.2}, "solver": QUICKLY}
-    result = joint_life(case(FLAT, {"notch": "toe-left", "depth": 2}, **tables), Options())
+    result = run_case(case(FLAT, {"notch": "toe-left", "depth": 2}, **tables), "life", Options())
     assert result.data["cycles_to_start"] == 0 and result.data["total_cycles"] == result.data["cycles"] > 0
     assert "from the first cycle" in result.warnings[0]
 

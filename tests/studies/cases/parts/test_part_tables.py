@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from regressions import OutOfRangeError, dump_table, load_table
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
-from studies.cases.parts.growth_life import part_life
+from studies.cases.kinds import run_case
 from studies.doe import Execution, parse_study, run_study
 from studies.schema.dotted_keys import MISSING, with_key
 
@@ -292,7 +292,7 @@ PARIS = {"C": 1e-13, "n": 3, "rate_unit": "mm/cycle", "k_unit": "MPa*mm^0.5"}
 
 def life(folder, changes, **fatigue):
     cyclic = {"load.maximum": 1.5, "load.ratio": 0.2} | changes
-    return part_life(parse_case(changed(cyclic) | {"fatigue": PARIS | {"K_c": 1e6} | fatigue}), Options(folder))
+    return run_case(parse_case(changed(cyclic) | {"fatigue": PARIS | {"K_c": 1e6} | fatigue}), "life", Options(folder))
 
 
 def cycles(span, start, end, W=50):

@@ -7,9 +7,7 @@ import pytest
 
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
-from studies.cases.fatigue import case as fatigue
-from studies.cases.fatigue.life import run_life
-from studies.cases.parts.growth_life import part_life
+from studies.cases.kinds import run_case
 from studies.schema.document import as_data
 
 ELASTIC = {"youngs_modulus": 200e3, "poisson_ratio": 0.3}
@@ -31,12 +29,12 @@ PLATE = {"kind": "edge-crack", "state": "plane-stress", "width": 50, "crack_leng
 
 def life(specimen=STRIP, all_models=False, **tables):
     case = {"specimen": specimen, "material": ELASTIC, "load": STEADY, "fatigue": PARIS, "solver": QUICK, **tables}
-    return part_life(parse_case(case), Options(), all_models)
+    return run_case(parse_case(case), "life", Options(all_models=all_models))
 
 
 def plate_life(all_models=False, **tables):
     case = {"specimen": PLATE, "material": ELASTIC, "load": STEADY, "fatigue": PARIS, **tables}
-    return run_life(fatigue.parse_case(case), Options(), all_models)
+    return run_case(parse_case(case), "life", Options(all_models=all_models))
 
 
 def test_a_part_drawn_like_a_plate_has_its_life():

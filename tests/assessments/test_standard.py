@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from predictors.fatigue.toughness import load_at_J
-from predictors.plates.diagram import cut_off, estimated_plateau, option_1, option_2
-from predictors.plates.strengths import Strengths, plateau_of
+from assessments.standard import cut_off, estimated_plateau, option_1, option_2
+from assessments.strengths import Strengths, plateau_of
 
 STEEL = Strengths(210e3, 350, 500, 0.0, np.array([0, 0.1]), np.array([350.0, 550]))
 PLASTIC = np.linspace(0, 0.15, 400)
