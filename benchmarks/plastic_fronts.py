@@ -18,8 +18,6 @@ from fresh_curves import FRESH
 from predictors.surface.influence import LAYER
 from studies.cases.common.family import Options
 from studies.cases.kinds import run_case
-from studies.cases.surface.any_curve import AnyCurve
-from studies.cases.surface.elastic_forms import elastic_form
 from studies.doe.batch import Batches
 from studies.doe.engine import Execution
 from studies.doe.job import PATH
@@ -70,11 +68,10 @@ def path_misses(data: JsonObject, path: JsonObject) -> Misses:
     case = surface_case(data)
     found: Misses = {"load": [], "deepest load": []}
     found |= {f"{key}, {stage}": [] for key in ("J", "CMOD") for stage in ("contained", "flowing")}
-    form = elastic_form(case, Options(extrapolate=True))[0]
-    route = AnyCurve(case, Options(), form)
-    if form.name != "table" or not form.has_errors or route.outside():
+    driver = case.closed_forms(Options())[0]
+    if driver.outside() or driver.outside_J(case.ramp.levels[-1]):
         return found
-    (front, own), angles = route.front(case.ramp.levels[-1], case.biaxialities[0]), np.array(case.angles)
+    (front, own), angles = driver.front(case.ramp.levels[-1]), np.array(case.angles)
     reached, elastic = {"load": 0.0, "deepest load": 0.0}, max(path["J"][0])
     for factor, J, opening in list(zip(own * np.array(path["factor"]), np.array(path["J"]), path["CMOD"], strict=True))[
         1:

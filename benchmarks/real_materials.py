@@ -19,9 +19,9 @@ from fresh_curves import FRESH
 from predictors import predict_curve_J
 from predictors.arrays import Floats
 from predictors.plates.curve_range import RANGES, REACH, J_scale
+from predictors.plates.forms import AnyCurve
 from regressions import dump_table
 from studies.cases.common.family import Options
-from studies.cases.plates.closed_forms import AnyCurve
 from studies.doe.batch import Batches
 from studies.doe.engine import Execution
 from studies.doe.store import Record
@@ -66,7 +66,7 @@ class Misses:
 
 def misses(data: JsonObject, record: Record, tables: Path | None = None) -> Misses:
     case = through_crack(data)
-    form = AnyCurve(case, Options(tables), case.material.flow_curve).form
+    form = AnyCurve(case.closed_form(Options(tables)), case.material.flow_curve).form
     assert form.is_own == (tables is not None)
     stress, J = (np.array(record["data"][key]) for key in ("stress", "J"))
     found = [form.stress_at(value) for value in J]

@@ -22,7 +22,8 @@ Case = dict[str, Any]
 PLANE = "center-crack", "edge-crack", "clamped", "bent", "compact-tension", "three-point-bend"
 KINDS = *PLANE, "surface-crack", "axial", "circumferential"
 LAWS = "elastic", "perfectly-plastic", "bilinear", "ramberg-osgood", "power-law", "measured"
-PARIS = {"C": 6.9e-12, "n": 3, "rate_unit": "m/cycle", "k_unit": "MPa*m^0.5"}
+# So slow that even at the highest loads no one cycle grows a crack far.
+PARIS = {"C": 1e-16, "n": 3, "rate_unit": "m/cycle", "k_unit": "MPa*m^0.5"}
 WIDTH, THICKNESS = 100.0, 10.0
 # The crack ratios at which a closed form ends, or hands over to another.
 EDGES = {"center-crack": (0.05, 0.7), "edge-crack": (0.05, 0.7), "compact-tension": (0.4,)}

@@ -33,7 +33,8 @@ def test_option_2_by_hand():
 
 def test_the_tensile_strength_of_a_power_law_is_that_of_considere():
     metal = Strengths.of(1e9, strain := np.linspace(0, 1, 5001), 800 * strain**0.2)
-    assert metal.tensile_strength == pytest.approx(800 * (0.2 / np.e) ** 0.2, rel=1e-4)
+    assert metal.tensile_strength is None  # a law has none of its own
+    assert metal.peak[0] == pytest.approx(800 * (0.2 / np.e) ** 0.2, rel=1e-4)
     assert metal.yield_stress == pytest.approx(800 * 0.002**0.2)
 
 
@@ -45,8 +46,3 @@ def test_a_plateau_is_measured_and_a_rounded_or_straight_curve_has_none(seed):
     assert plateau_of(PLASTIC, stress) == pytest.approx(length, abs=5e-4)
     assert plateau_of(PLASTIC, 350 * (1 + PLASTIC / 0.002) ** random.uniform(0.01, 0.25)) == 0
     assert plateau_of(PLASTIC, 350 + random.uniform(0, 3000) * PLASTIC) == 0
-
-
-def test_growth_takes_the_branch_above_the_limit_load():
-    J_c = (1.2 * 100 / 0.2222) ** 2 / 210e3
-    assert load_at_J(J_c, 210e3, np.ones(1), 0.0, 100.0, STEEL) == pytest.approx(120, rel=1e-4)

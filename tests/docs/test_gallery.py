@@ -5,13 +5,12 @@ import runpy
 from pathlib import Path
 
 import pytest
-from studies.cases.fatigue.case import SPECIMENS
-from studies.cases.fatigue.k_table import KTableSection
 
 from geometries.specimens import declared
 from studies.bodies.mesh import MeshSection
 from studies.bodies.part import PartSection
 from studies.cases.common.specimen import section_of
+from studies.cases.k_tables.section import KTableSection
 from studies.cases.kinds import FAMILIES
 from studies.cases.notches.case import FieldSpecimen
 
@@ -24,7 +23,7 @@ def test_the_page_is_current():
     assert runpy.run_path(str(DOCS / "make_gallery.py"))["page"]() == PAGE, "run python docs/make_gallery.py"
 
 
-@pytest.mark.parametrize("kind", FAMILIES | SPECIMENS)
+@pytest.mark.parametrize("kind", FAMILIES)
 def test_every_kind_has_a_small_picture_and_a_row_for_each_key_of_its_case_file(kind):
     section = PAGE.split(f"\n## {kind}\n")[1].split("\n## ")[0]
     keys = (UNDECLARED.get(kind) or section_of(declared()[kind])).model_fields.keys() - {"kind"}

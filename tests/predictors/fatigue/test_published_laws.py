@@ -20,7 +20,8 @@ from predictors.fatigue import (
     center_crack,
     grow,
 )
-from predictors.fatigue.cracks import surface_collapse_stress
+from predictors.surface.collapse import ligament_stress
+from predictors.surface.wall import Wall
 from regressions import OutOfRangeError
 
 WIDE = center_crack(2, 1e7, 20)
@@ -183,7 +184,7 @@ def test_the_threshold_in_willenborgs_phi_is_where_the_law_starts_at_zero_ratio(
 def test_collapse_of_a_long_surface_crack_is_that_of_its_ligament_as_a_beam(depth, bending):
     """A rectangle of height h yields all through when M/M0 + (N/N0)² = 1, with N0 = σh and M0 = σh²/4."""
     for free in (False, True):
-        load = surface_collapse_stress(300, np.array([depth, 1e9]), 1, math.inf, 1, bending, free)
+        load = 300 * ligament_stress(Wall(1), np.array([depth, 1e9]), free, 1, bending)
         moment = load * (bending / 6 + (depth / 2 if free else 0))
         assert moment / (75 * (1 - depth) ** 2) + (load / (300 * (1 - depth))) ** 2 == pytest.approx(1)
 

@@ -4,7 +4,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from predictors import fit_bilinear, predict_J
-from predictors.plates.assessment import critical_crack_length, tearing_instability
 from regressions import OutOfRangeError
 
 STEEL = {"youngs_modulus": 210e3, "yield_stress": 490, "tangent_modulus": 2100}
@@ -54,25 +53,6 @@ def test_impossible_numbers_are_refused_even_when_extrapolating(change):
     arguments = {"width": 100, "crack_length": 30, "stress": 200} | STEEL | change
     with pytest.raises(ValueError, match=next(iter(change))):
         predict_J("edge-crack", "plane-stress", extrapolate=True, **arguments)
-
-
-def griffith(J, length):
-    return (2 * 200e3 * J / (np.pi * length)) ** 0.5
-
-
-def test_critical_length_of_a_griffith_crack():
-    assert critical_crack_length(griffith, 50, 300, 10, (1, 500)) == pytest.approx(2e7 / np.pi / 9e4, rel=1e-3)
-    assert critical_crack_length(griffith, 50, 300, 10, (1, 20)) is None
-
-
-@given(st.floats(0.1, 0.6))
-def test_a_griffith_crack_tears_until_its_slope_meets_the_curves(m):
-    tearing = tearing_instability(griffith, lambda grown: 100 * grown**m, 20, 2, (0.01, 40))
-    extension = 10 * m / (1 - m)
-    assert tearing.extension == pytest.approx(extension, rel=0.04)
-    assert tearing.stress == pytest.approx(griffith(100 * extension**m, 20 + 2 * extension), rel=1e-4)
-    assert not tearing.at_end
-    assert tearing_instability(griffith, lambda grown: 100 * grown**m, 20, 2, (0.01, 0.5)).at_end
 
 
 @given(st.floats(200, 900), st.floats(1000, 10e3), st.booleans())

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from predictors.surface.collapse import axial_limits, bulging_factor, circumferential_factors, section_collapse
+from predictors.surface.collapse import bulging_factor, circumferential_factors, ligament_stress, section_collapse
+from predictors.surface.wall import Wall
 
 # The cubics in R/t of ASME Code Case N-513, for a circumferential crack in tension.
 TENSION = (
@@ -20,21 +21,19 @@ def test_a_through_crack_collapses_at_the_handbooks_force_and_moment(theta):
     tension = (math.pi - theta - 2 * math.asin(math.sin(theta) / 2)) / math.pi
     bending = 4 / math.pi * (math.cos(theta / 2) - math.sin(theta) / 2)
     for each, exact in ((1, 0), tension), ((0, 1), bending):
-        assert section_collapse(1.0, theta, (0, 0), each, True) == pytest.approx(exact, rel=5e-3)
+        assert section_collapse(theta, *each) == pytest.approx(exact, rel=5e-3)
 
 
 @given(st.floats(0, 0.95))
 def test_a_whole_pipe_has_the_cosine_between_tension_and_bending(tension):
-    exact = 4 / math.pi * math.cos(math.pi / 2 * tension)
-    assert section_collapse(0.0, 1.0, (tension, 0), (0, 1), False) == pytest.approx(exact, rel=5e-3)
-    assert section_collapse(0.0, 1.0, (1.01, 0), (0, 1), False) == 0
+    assert section_collapse(0.0, tension, 4 / math.pi * math.cos(math.pi / 2 * tension)) == pytest.approx(1, rel=5e-3)
 
 
 @given(st.floats(0.01, 0.99), st.floats(1, 300))
-def test_an_axial_cracks_limits_fall_from_the_whole_pipes_to_the_through_cracks(depth_ratio, c):
-    local, whole = axial_limits(np.array([0, 10 * depth_ratio, 10]), c, 100, 10)
-    assert local[0] == whole[0] == 1 and local[0] > local[1] > local[2] and whole[0] > whole[1] > whole[2]
-    assert (local[2], whole[2]) == pytest.approx((0, 1 / bulging_factor(c, 100, 10)))
+def test_an_axial_cracks_ligament_weakens_from_the_whole_walls_strength_to_none(depth_ratio, c):
+    sizes = np.array([[0, 10 * depth_ratio, 10], [c] * 3])
+    local = ligament_stress(Wall(10, inner_radius=95, orientation="axial"), sizes, False)
+    assert 1 == local[0] > local[1] > local[2] == 0
 
 
 def test_the_bulging_factors_lie_at_or_above_those_of_asme_n_513():

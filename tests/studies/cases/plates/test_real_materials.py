@@ -9,8 +9,6 @@ from predictors.plates.curve_range import RANGES
 from regressions import load_table
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
-from studies.cases.fatigue.case import parse_case as parse_fatigue
-from studies.cases.fatigue.plate_j import fracture_loads
 from studies.tables.curves.design import specimen_tables
 
 STEEL = {"youngs_modulus": 205e3, "poisson_ratio": 0.3, "curve_kind": "engineering"}
@@ -143,22 +141,6 @@ def test_a_force_is_named_as_one():
         run("predict", case_of(MILD, "three-point-bend", load=(3,)))
 
 
-def life_case(material, kind="center-crack"):
-    specimen = {"kind": kind, "width": 100, "crack_length": 45, "state": "plane-strain"}
-    specimen |= {"thickness": 1} if kind == "compact-tension" else {"height": 300}
-    tables = {"load": {"maximum": 100, "ratio": 0.1}, "fatigue": {"C": 1e-12, "n": 3}, "assessment": {"J_c": 150}}
-    return tables | {"specimen": specimen, "material": material}
-
-
-@pytest.mark.parametrize("kind", ["center-crack", "compact-tension"])
-def test_life_breaks_where_predict_does(kind):
-    found = fracture_loads(parse_fatigue(life_case(MILD, kind)), None)
-    tips = 2 if kind == "center-crack" else 1
-    data = run("predict", case_of(MILD, kind, "plane-strain", 0.6, J_c=150)).data
-    load = data.get("fracture_stress") or data["fracture_force"]
-    assert (found.table, np.interp(60 / tips, found.sizes, found.loads)) == ("curves", pytest.approx(load, rel=0.002))
-
-
 def toml(data):
     return "".join(
         f"[{name}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in table.items() if value is not None)
@@ -184,9 +166,6 @@ def test_a_table_of_one_s_own(cracktip, tmp_path):
     found = run("check", data, tables=tmp_path / "mine").data
     assert found["table"] == "own-my_steel"
     assert max(abs(found["load_difference"]), abs(found["difference"]["fracture_force"])) < 0.01
-    assert (
-        fracture_loads(parse_fatigue(life_case(material, "compact-tension")), tmp_path / "mine").table == found["table"]
-    )
     other = run("predict", data | {"material": MILD}, tables=tmp_path / "mine")
     assert any("own-my_steel.json is for another curve, so table curves was used" in text for text in other.warnings)
 
