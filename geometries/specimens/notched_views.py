@@ -1,7 +1,8 @@
 """The view of a notched body, from the regions and tractions that are meshed and solved."""
 
+import cmath
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from geometries.meshing.corners import round_off
 from geometries.meshing.loops import Region, Vertex, arc_points, edge_key, walk
 from geometries.model import Traction
 from geometries.places import Notch
-from geometries.sketch import Arrows, Ground, Mark, Name, Points, Radius, Shape, View, path
-from geometries.sketch_parts import traction_arrows
+from geometries.sketch import Angle, Arrows, Ground, Mark, Name, Points, Radius, Shape, View, path
+from geometries.sketch_parts import arc, traction_arrows
 
 Edge = tuple[Vertex, Vertex]
 
@@ -74,5 +75,22 @@ def notched_view(
         *(Name(name, at) for name, at in named.items()),
         *(Name("weld", weld.mean(), "part") for weld in welds[-1:]),
         *(Radius("toe_radius", notch.centre, notch.surface(3)[0]) for notch in rounded[:1]),
+    ]
+    return View("", shapes, marks)
+
+
+def field_view(opening_angle: float, circles: Mapping[str, float]) -> View:
+    """Of a notch that has no body, with circles of these radii round its tip."""
+    flank, reach = 180 - opening_angle / 2, 1.8 * max(circles.values())
+    rim = arc(0, reach, -flank, flank)
+    shapes = [
+        Shape("metal", [np.append(0, rim)]),
+        Shape("crack" if flank == 180 else "outline", [path(rim[0], 0, rim[-1])]),
+        Shape("thin", [arc(0, radius, -flank, flank) for radius in circles.values()]),
+        Shape("centre", [path(0, reach)]),
+    ]
+    marks: list[Mark] = [Angle("opening_angle", 0, flank, 360 - flank), Name("bisector, θ = 0", 0.85 * reach)]
+    marks += [
+        Radius(key, 0, cmath.rect(size, turn)) for (key, size), turn in zip(circles.items(), (0.8, -0.8), strict=False)
     ]
     return View("", shapes, marks)

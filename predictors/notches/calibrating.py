@@ -83,7 +83,7 @@ def can_estimate(tensile_strength: float, modulus: float) -> bool:
 
 
 def on_tensile_strength(tensile_strength: float, modulus: float, law: StableLoop | None = None) -> Calibration:
-    """By the uniform material law for unalloyed and low-alloy steels (Bäumel and Seeger 1990).
+    """By the uniform material law for unalloyed and low-alloy steels (Baeumel and Seeger 1990).
 
     With the tensile strength Rm, σf′ = 1.5·Rm, b = −0.087, εf′ = 0.59·min(1, 1.375 − 125·Rm/E) and c = −0.58. Unless
     the metal has its own `law`, the cyclic curve has K′ = 1.65·Rm and n′ = 0.15.

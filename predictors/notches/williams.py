@@ -76,6 +76,11 @@ class NotchField:
         """Not a number where λ2 = 1: no finite C_2 gives a stress there."""
         return self.K_2 / self._intensity_per_coefficient[1] if abs(self.eigenvalues[1] - 1) > 1e-12 else math.nan
 
+    def bending_coefficients(self, thickness: float, stress: float) -> tuple[float, float]:
+        """The c_i of C_i = c_i·M/(b·h^(1+λi)), if this is the field under that nominal bending stress."""
+        first, second = (6 * thickness ** (exponent - 1) / stress for exponent in self.eigenvalues)
+        return self.C_1 * first, self.C_2 * second
+
     def scaled(self, factor: float) -> "NotchField":
         return replace(self, K_1=factor * self.K_1, K_2=factor * self.K_2)
 

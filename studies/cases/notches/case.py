@@ -98,10 +98,6 @@ class NotchCase(CaseSection):
         return [*self.levels, *(load for block in self.blocks for load in block[:2])]
 
     @property
-    def peak(self) -> float:
-        return max(map(abs, self.extremes))
-
-    @property
     def energy(self) -> NotchEnergy:
         return self.energy_in(self.material.build_elastic())
 

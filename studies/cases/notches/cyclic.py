@@ -12,11 +12,11 @@ from fem.analysis.cycles import CriticalWork, Cycles
 from fem.analysis.settings import Settings
 from fem.notched_bodies import CyclicLife, cycle_to_crack
 from predictors.notches.strain_life import CONFIDENCE, Calibration, band_of, shortfall
-from studies.cases.notches.calibrating import account
 from studies.cases.notches.case import MeshedCase
 from studies.cases.notches.steps import describe, listing
 from studies.json_types import JsonObject, finite_or_none
-from studies.output.notch_plots import maps
+from studies.output.notches import maps
+from studies.output.notches.calibration import account
 from studies.output.result import Listing, Result
 
 BY_NOTCH = "damage", "W", "W_volume", "W_shape", "W_0", "work_per_cycle", "residual_stress"
@@ -32,7 +32,7 @@ def _critical(work: Calibration | float) -> CriticalWork:
 
 def cycled(case: MeshedCase, collapse: float | None, settings: Settings) -> Result:
     """A cyclic law may harden without end, so the peak is first held against the load at which the body collapses."""
-    if collapse and case.peak >= abs(collapse):
+    if collapse and max(map(abs, case.extremes)) >= abs(collapse):
         data = dict.fromkeys(["cycles", "cycles_error", "crack_start"]) | {"stop": "collapse", "response": "collapses"}
         unknown = any(metal.tensile_strength is None for metal in case.strengths.values())
         hint = ". That is at the yield stress: give the metal's tensile_strength" if unknown else ""

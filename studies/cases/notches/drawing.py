@@ -1,11 +1,7 @@
 """The drawings of a notched body, and of a notch that is known only by its field."""
 
-import cmath
-
-import numpy as np
-
-from geometries.sketch import Angle, Mark, Name, Radius, Shape, Sketch, View, path
-from geometries.sketch_parts import arc
+from geometries.sketch import Sketch
+from geometries.specimens.notched_views import field_view
 from studies.cases.common.drawing import UNITS, Sheet, load_note, sign_of, specimen_sheet
 from studies.cases.notches.case import BodyCase, FieldCase
 
@@ -23,21 +19,9 @@ def body_sheet(case: BodyCase) -> Sheet:
 def field_sheet(case: FieldCase) -> Sheet:
     radii = {"control_radius": case.control_radius, "critical_radius": case.assessment.critical_radius}
     circles = {key: radius for key, radius in radii.items() if radius}
-    flank, reach = 180 - case.specimen.opening_angle / 2, 1.8 * max(circles.values())
-    rim = arc(0, reach, -flank, flank)
-    shapes = [
-        Shape("metal", [np.append(0, rim)]),
-        Shape("crack" if flank == 180 else "outline", [path(rim[0], 0, rim[-1])]),
-        Shape("thin", [arc(0, radius, -flank, flank) for radius in circles.values()]),
-        Shape("centre", [path(0, reach)]),
-    ]
-    marks: list[Mark] = [Angle("opening_angle", 0, flank, 360 - flank), Name("bisector, θ = 0", 0.85 * reach)]
-    marks += [
-        Radius(key, 0, cmath.rect(size, turn)) for (key, size), turn in zip(circles.items(), (0.8, -0.8), strict=False)
-    ]
     notes = [
         f"Lengths are in mm. Also: state = {case.state}.",
         load_note(case.load),
         "The body is known only by this field. θ runs anticlockwise.",
     ]
-    return Sheet(case.title, Sketch([View("", shapes, marks)]), notes)
+    return Sheet(case.title, Sketch([field_view(case.specimen.opening_angle, circles)]), notes)

@@ -11,7 +11,7 @@ from studies.cases.notches.case import BodyCase, NotchCase
 from studies.cases.notches.steps import INTENSITIES, describe, listing
 from studies.json_types import JsonObject
 from studies.output.labels import literal
-from studies.output.notch_plots import polar
+from studies.output.notches import polar
 from studies.output.result import Result
 from studies.schema.document import as_data
 
@@ -68,14 +68,14 @@ def elastic_result(
 
 
 def _coefficients(case: NotchCase, toe: Site) -> JsonObject:
-    """The c_i of C_i = c_i·M/(b·h^(1+λi)) at the first toe of a fillet weld in bending."""
+    """At the first toe of a fillet weld in bending."""
     if not (isinstance(case, BodyCase) and isinstance(case.shape, FilletWeld)) or toe.williams is None:
         return {}
     if not case.shape.arm and case.load.bending != 1:
         return {}
-    first, second = (6 * case.shape.depth ** (x - 1) / case.largest for x in toe.williams.eigenvalues)
+    first, second = toe.williams.bending_coefficients(case.shape.depth, case.largest)
     errors = {f"coefficient_{i}_error": toe.numbers.get(f"K_{i}_error") for i in (1, 2)}
-    return {"coefficient_1": toe.williams.C_1 * first, "coefficient_2": toe.williams.C_2 * second, **errors}
+    return {"coefficient_1": first, "coefficient_2": second, **errors}
 
 
 def _caveats(case: NotchCase, notches: Sequence[Notch], assessed: Assessed) -> Iterator[Caveat]:

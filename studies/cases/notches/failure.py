@@ -1,6 +1,7 @@
 """The loads at which a notched body fails: fracture by the energy criteria, and the verdict that adds collapse."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from assessments.verdict import COLLAPSE, FRACTURE, LimitLoad, Verdict, verdict_of
@@ -16,6 +17,12 @@ from studies.output.result import Result
 NOT_SCALED = "with a load that is applied first the energies do not scale: hold each step's against the critical ones"
 
 
+def _keys(pattern: str, loads: Mapping[str, float], error: float | None, reached: bool) -> JsonObject:
+    keys = {pattern.format(name): load for name, load in loads.items()}
+    errors = {f"{key}_error": error for key in keys}
+    return keys | errors if reached else dict.fromkeys(keys | errors)
+
+
 @dataclass(frozen=True)
 class _Names(LoadNames):
     """A verdict's loads are sizes. The case's have the sign of its largest, and may have a second name."""
@@ -23,9 +30,9 @@ class _Names(LoadNames):
     case: NotchCase
 
     def keys(self, start: str, load: float | None, error: float | None) -> JsonObject:
-        loads = self.case.loads_at(math.copysign(load or 0.0, self.case.largest))
-        named = {f"{start}_{name}": None if load is None else value for name, value in loads.items()}
-        return named | {f"{key}_error": error if load else None for key in named}
+        return _keys(
+            f"{start}_{{}}", self.case.loads_at(math.copysign(load or 0, self.case.largest)), error, load is not None
+        )
 
     def words(self, load: float) -> str:
         return describe(self.case, math.copysign(load, self.case.largest))
@@ -36,9 +43,7 @@ def fracture_result(case: NotchCase, assessed: Assessed, highest: float = math.i
 
     def loads(fracture: Fracture, name: str) -> JsonObject:
         found = {"load_factor": fracture.factor} | case.loads_at(fracture.factor * case.largest)
-        named = {name.format(key): value for key, value in found.items()}
-        named_errors = {f"{key}_error": fracture.error for key in named}
-        return named | named_errors if reached(fracture) else dict.fromkeys(named | named_errors)
+        return _keys(name, found, fracture.error, reached(fracture))
 
     def reached(fracture: Fracture) -> bool:
         return fracture.factor * abs(case.largest) <= highest
@@ -100,6 +105,6 @@ def failure_result(case: MeshedCase, assessed: Assessed | None, limit_load: Limi
 
 def _overloaded(case: MeshedCase, verdict: Verdict) -> list[Caveat]:
     collapse = verdict.loads[COLLAPSE].found if COLLAPSE in verdict.loads else None
-    if collapse is None or case.peak < collapse:
+    if collapse is None or max(map(abs, case.extremes)) < collapse:
         return []
     return [Caveat("collapse", f"the load is past collapse, which is at {describe(case, collapse)}")]

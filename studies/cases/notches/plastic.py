@@ -10,7 +10,7 @@ from predictors.notches.criteria import Assessed
 from studies.cases.notches.case import MeshedCase
 from studies.cases.notches.steps import describe, listing, scaled
 from studies.json_types import JsonObject, JsonView
-from studies.output.notch_plots import maps
+from studies.output.notches import maps
 from studies.output.result import Result
 
 SHOWN = ["load", "stress", "force", "factor", "plastic_zone_radius", "plastic_zone_radius_error", "plastic_zone_area"]

@@ -1,7 +1,7 @@
 """`solve`: the elastic body always, then the elastoplastic one or the cycles if the case calls for them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from caveats import Caveat
@@ -19,7 +19,7 @@ from studies.cases.notches.failure import failure_result
 from studies.cases.notches.plastic import yielded
 from studies.cases.notches.steps import describe, elastic_steps
 from studies.json_types import JsonObject
-from studies.output.notch_plots import maps
+from studies.output.notches import maps
 from studies.output.result import Result
 
 FIELD_MISMATCH = 0.1
@@ -43,7 +43,7 @@ def _site(case: MeshedCase, solved: ElasticNotches, index: int) -> Site:
     keys = "K_1", "K_2", "W_mean", "surface_stress", *(["K_t"] if case.load_name == "stress" else [])
     numbers = {key: value for key, value in found.record(keys, index).items() if value is not None}
     williams = NotchField(notch.opening_angle, numbers["K_1"], numbers["K_2"]) if "K_1" in numbers else None
-    on_circle = partial(from_the_field)
+    on_circle: Callable[[float], Peaks] = from_the_field
     if williams is not None and not notch.radius:
         margins = [found.margin(key, index) for key in ("K_1", "K_2") if f"{key}_error" in numbers]
         on_circle = partial(williams_peaks, case.energy_in(solved.surroundings[index].material), williams, margins)

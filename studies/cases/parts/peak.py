@@ -10,7 +10,7 @@ from geometries.parts.sides import place
 from studies.cases.notches.steps import elastic_steps, listing
 from studies.cases.parts.case import PartCase
 from studies.json_types import JsonObject
-from studies.output.notch_plots import maps
+from studies.output.notches import maps
 from studies.output.result import Result
 
 SHOWN = ["factor", "peak_stress", "peak_stress_error", "peak_x", "peak_y"]

@@ -1,1 +1,0 @@
-"""Plots of notches: a solved body, the energies round a tip, and a calibration on strain–life tests."""

@@ -1,0 +1,1 @@
+"""How notches are shown: a solved body, the energies round a tip, and a calibration on strain–life tests."""
