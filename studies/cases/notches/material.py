@@ -3,7 +3,7 @@
 from functools import cached_property, partial
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from fem.materials import Chaboche
 from fem.materials.base import Elastic, Material
@@ -13,7 +13,7 @@ from predictors.notches.strain_life import Calibration
 from predictors.tensile.work_density import critical_work, equal_area_bilinear, equal_area_yield_stress
 from studies.cases.common.material import MaterialSection
 from studies.cases.notches.strain_life import StrainLife
-from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Number, Stress
+from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Number, Stress, to_number
 from studies.schema.readings import Reading
 from studies.schema.section import note_reading
 
@@ -28,8 +28,20 @@ class NotchMaterial(MaterialSection):
     saturation_rate: Annotated[Number, POSITIVE] | None = None  # Voce's b
     cyclic_yield_stress: Annotated[Stress, POSITIVE] | None = None  # σ0, where it is not the yield stress
     idealisation: Literal["bilinear", "perfectly-plastic"] | None = None  # of `curve`, with the same area
-    W_c: Annotated[Stress, POSITIVE] | Literal["published"] | None = None  # the word means the area under `curve`
+    W_c: float | Literal["published"] | None = None  # the word means the area under `curve`
     strain_life: StrainLife | None = None  # gives W_c as a function of life, and the cyclic law unless that is given
+
+    @field_validator("W_c", mode="before")  # or a refusal would name both halves of its type
+    @classmethod
+    def _read_work(cls, value: object) -> object:
+        if value in (None, "published"):
+            return value
+        if isinstance(value, str) and value.isalpha():
+            raise ValueError(f'must be a number in MPa or "published", not {value!r}')
+        work = to_number(value, "MPa")
+        if work <= 0:
+            raise ValueError(f"must be greater than 0, not {work:g}")
+        return work
 
     @model_validator(mode="after")
     def _check_cyclic(self, info: ValidationInfo) -> Self:
