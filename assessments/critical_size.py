@@ -11,16 +11,20 @@ from assessments.verdict import Verdict
 from driving import Critical, Driver, Size
 
 NO_LIMIT = 1e30
+REACH = 1.1  # of a load: failure loads up to this much higher are found, to give their slope against the size
 STRIDE = 1.6  # from one size to the next, until the critical one lies between two
 SMALLEST = 1e-3  # of the flaw's own size: the search downwards ends here
 Way = tuple[str, Critical]  # how a body fails, and at which load
 
 
-def way_under(driver: Driver, criteria: Criteria, load: float, with_error: bool = False) -> Way:
-    """Its lowest load. But a way of failing that is known to come before `load` outranks one that is out of range."""
+def way_under(driver: Driver, criteria: Criteria, load: float, with_error: bool = False, highest: float = 0.0) -> Way:
+    """Its lowest load. But a way of failing that is known to come before `load` outranks one that is out of range.
+
+    `highest` is any load above that one which the body also meets.
+    """
     if problems := driver.outside():
         return "", Critical(0.0, beyond="; ".join(problems))
-    verdict = failure_of(driver, criteria, with_error)[0]
+    verdict = failure_of(driver, criteria, with_error, REACH * max(load, highest))[0]
     if not verdict.loads:
         return "", Critical(NO_LIMIT)
     known = {name: each for name, each in verdict.loads.items() if not each.beyond and each.load <= load}

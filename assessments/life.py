@@ -68,7 +68,7 @@ class Cycling:
     def _way(self, driver: Driver, with_error: bool) -> Way:
         ways = []
         if self.peak > 0 or self.valley >= 0:
-            ways.append(way_under(driver, self.criteria, self.peak, with_error))
+            ways.append(way_under(driver, self.criteria, self.peak, with_error, max(self.overloads, default=0)))
         if self.valley < 0:
             name, turned = way_under(driver.reversed(), self.criteria, -self.valley, with_error)
             ways.append((name, replace(turned, load=self.peak + (turned.load + self.valley))))

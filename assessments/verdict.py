@@ -74,14 +74,17 @@ class Verdict:
         return self.way == TEARING and bool(self.lowest.beyond) and self.lowest.load > 0
 
 
-def verdict_of(loads: Mapping[str, Critical], limit_load: LimitLoad, metals: Metals) -> Verdict:
+def verdict_of(
+    loads: Mapping[str, Critical], limit_load: LimitLoad, metals: Metals, enough: float = math.inf
+) -> Verdict:
     """Add collapse to the `loads` of fracture and tearing. It is at the mean of the yield and tensile strengths.
 
-    Small strains never neck, so J alone would carry a hardening body past its real strength.
+    Small strains never neck, so J alone would carry a hardening body past its real strength. A collapse load above
+    `enough` need not be found.
     """
     if not metals:
         return Verdict(loads)
-    collapse = limit_load(at_flow_stress(metals))
+    collapse = limit_load(replace(at_flow_stress(metals), enough=enough))
     at_yield = any(metal.tensile_strength is None for metal in metals.values())
     verdict = Verdict({**loads, COLLAPSE: collapse}, at_yield)
     fracture = loads[FRACTURE].found if FRACTURE in loads else None

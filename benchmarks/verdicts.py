@@ -206,6 +206,7 @@ def solved(seeds: range) -> None:
         key = next(iter(case["load"]))
         name = "factor" if case["specimen"]["kind"] == "pipe" else key
         case["load"][key] = [0.05 * (failure(case) or [100])[0]]
+        case["assessment"]["limit_load"] = "yield_stress" in case["material"] or "curve" in case["material"]
         try:
             predicted, solved = (run_case(parse_case(case), command).data for command in ("predict", "solve"))
         except ValueError as error:

@@ -17,6 +17,7 @@ from caveats import Caveat
 Floats = NDArray[np.float64]
 Size = tuple[float, ...]
 MAIN = ""  # the name of the material that fills whatever no region does
+FAR = "it lies above the load that matters"  # why a limit analysis was not finished
 NO_SIZE = 'the crack of this body has no size that can be changed: draw it as kind = "part"'
 
 
@@ -47,6 +48,7 @@ class Flow:
 
     stresses: Mapping[str, float]  # by region, with `MAIN` for the rest
     pressure_gain: float = 1.0  # on a pipe's pressure, for the thinning and swelling that small strains leave out
+    enough: float = math.inf  # a driver that solves may stop once it knows the limit load to be above this
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,12 @@
 
 import copy
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
-from driving import Critical, Driver, Driving, Floats, Flow, Size
+from driving import FAR, Critical, Driver, Driving, Floats, Flow, Size
 
 
 class Stations(Driver):
@@ -66,8 +67,13 @@ class Stations(Driver):
         )
 
     def limit_load(self, flow: Flow, with_error: bool = True) -> Critical:
-        key = tuple(flow.stresses.items())
-        return self._between(key, with_error, lambda driver: driver.limit_load(flow, with_error), lambda size: 1.0)
+        def at(flow: Flow) -> Critical:
+            key = *flow.stresses.items(), flow.enough
+            return self._between(key, with_error, lambda driver: driver.limit_load(flow, with_error), lambda size: 1.0)
+
+        limit = at(flow)
+        # Beside a station that collapses early, the other's load must be known in full.
+        return at(replace(flow, enough=np.inf)) if limit.beyond == FAR and limit.load < flow.enough else limit
 
     def changed(self, change: Callable[[Driver], Driver | None]) -> "Stations":
         """With each station's driver changed, where `change` gives another."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from driving import MAIN, Critical, Flow
+from driving import FAR, MAIN, Critical, Flow
 from fem.analysis.analysis import Analysis
 from fem.analysis.front_searches import UntilCollapse
 from fem.analysis.proportional import Proportional
@@ -12,6 +12,10 @@ from fem.materials import Elastic, PerfectlyPlastic
 from fem.materials.base import Material
 from fem.measures.base import Measure
 from geometries.model import Specimen
+
+# Where slip lines cut across the cells, the load falls towards the true one unevenly, and a second mesh may miss that.
+SLIP_LINE_ERROR = 0.03  # at a refinement of 1
+TOO_STRONG = 0.1  # more than any mesh has been seen to add to a limit load
 
 
 class LimitLoads:
@@ -25,19 +29,20 @@ class LimitLoads:
     ) -> None:
         self.specimen, self.materials, self.loading = specimen, materials, loading
         self.settings = replace(settings, tolerance=None, estimate_error=settings.needs_errors)
-        self._known: dict[object, tuple[float, Critical]] = {}
+        self._known: dict[object, tuple[float, Critical, bool]] = {}  # with its strength, and whether it has an error
 
     def __call__(self, flow: Flow, with_error: bool = True) -> Critical:
         loading, highest = self._loading(flow), max(flow.stresses.values())
         scale = 1.0 if loading.first else highest
         shares = tuple((name, round(stress / scale, 9)) for name, stress in flow.stresses.items())
         key = shares, tuple(loading.pattern.items()), tuple(loading.first.items())
-        if (key, True) in self._known:
-            with_error = True
-        if (key, with_error) not in self._known:
-            self._known[key, with_error] = highest, self._analysed(flow, loading, with_error)
-        strength, found = self._known[key, with_error]
-        return replace(found, load=found.load * highest / strength)
+        if key in self._known:
+            strength, known, has_error = self._known[key]
+            known = replace(known, load=known.load * highest / strength)
+            if known.load >= flow.enough if known.beyond == FAR else has_error or not with_error:
+                return known
+        self._known[key] = highest, self._analysed(flow, loading, with_error), with_error
+        return self._known[key][1]
 
     def _loading(self, flow: Flow) -> Proportional:
         def raised(loads: Mapping[str, float]) -> dict[str, float]:
@@ -53,14 +58,19 @@ class LimitLoads:
                 PerfectlyPlastic(*elastic, flow.stresses[name]) if name in flow.stresses else Elastic.like(material)
             )
         main = laws.pop(MAIN)
-        outcome = Analysis(self.specimen, main, self.settings, laws).follow(
-            UntilCollapse(loading), Measure, stage="finding the limit load", estimate_error=with_error
-        )
+        search = UntilCollapse(loading, (1 + TOO_STRONG) * flow.enough)
+        analysis = Analysis(self.specimen, main, self.settings, laws)
+        outcome = analysis.follow(search, Measure, stage="finding the limit load", estimate_error=with_error)
         if outcome.steps:
             (found,) = outcome.steps
-            return Critical(found.value("stress") or 0.0, found.error("stress"), tuple(outcome.caveats))
+            error = found.error("stress")
+            if error is not None and analysis.body.model.state in ("plane-strain", "axisymmetric"):
+                error += SLIP_LINE_ERROR / self.settings.refinement
+            return Critical(found.value("stress") or 0.0, error, tuple(outcome.caveats))
         assert outcome.run.stopped is not None
         reached = loading.level(outcome.run.body, outcome.run.stopped)
+        if reached > search.enough:
+            return Critical(reached / (1 + TOO_STRONG), beyond=FAR)
         if reached == 0 and loading.first:  # the held loads alone have collapsed it
             return Critical(0.0)
         return Critical(reached, beyond=f"the limit analysis found no collapse by {loading.label(reached)}")

@@ -36,7 +36,6 @@ from geometries.specimens.notched_body import NotchedBody
 PLASTIC_TIP_RATIO = 0.02
 CYCLIC_TIP_RATIO = 0.03
 LIMIT_TIP_RATIO = 0.3
-SLIP_LINE_ERROR = 0.03  # of a limit load, at a refinement of 1
 LARGE_STRAIN = f"strains or rotations exceed {LARGE_GRADIENT:.0%}: small-strain theory no longer holds"
 Metals = Mapping[str, Material]  # the first fills the body, and any other a region of its name
 Notched = NotchedBody | Part
@@ -188,10 +187,7 @@ class YieldingNotch:
 
 
 class NotchedLimitLoads(LimitLoads):
-    """As multiples of `load`. A `Flow` knows the first metal as `MAIN`.
-
-    Slip lines cut across the cells, so the load falls towards the true one unevenly, and a second mesh may miss that.
-    """
+    """As multiples of `load`. A `Flow` knows the first metal as `MAIN`."""
 
     def __init__(self, specimen: Notched, metals: Metals, load: Mapping[str, float], settings: Settings) -> None:
         (_, main), *others = metals.items()
@@ -208,8 +204,7 @@ class NotchedLimitLoads(LimitLoads):
             return NEVER
         if isinstance(self.specimen, Part) and any(any(held.displacement) for held in self.specimen.supports):
             return Critical(0.0, beyond="a support's displacement rises with the loads, so they have no one limit")
-        found = super().__call__(flow, with_error)
-        return replace(found, error=found.error and found.error + SLIP_LINE_ERROR / self.settings.refinement)
+        return super().__call__(flow, with_error)
 
 
 @dataclass(frozen=True, eq=False)

@@ -129,9 +129,10 @@ def _first_yield(body: Body, loading: Proportional) -> float:
 
 @dataclass(frozen=True, eq=False)
 class UntilCollapse(Loading):
-    """Until the load stops rising."""
+    """Until the load stops rising. It reaches no state if the load first passes `enough`."""
 
     loading: Proportional
+    enough: float = math.inf
 
     def follow(self, body: Body, refinement: float, report: Report) -> Iterator[Reached]:
         loading, lead = self.loading, body.amplitudes(self.loading.lead(body.model))
@@ -140,6 +141,8 @@ class UntilCollapse(Loading):
         for state in _onwards(body, loading, start, least, COLLAPSE_GROWTH, 10 * STEP_TOLERANCE):
             moved.append(body.load_point_displacement(state.displacement, lead) - origin)
             levels.append(loading.level(body, state))
+            if levels[-1] > self.enough:
+                raise NotConverged(state)
             gain = levels[-1] - np.interp(moved[-1] / 2, moved, levels)
             report(min(1.0, math.log(max(gain / levels[-1], 1e-9)) / math.log(LEVEL_OFF)))
             if gain < LEVEL_OFF * levels[-1]:

@@ -21,7 +21,13 @@ from predictors.surface.limit_loads import LIMIT_ERROR, limits_of
 from predictors.surface.loaded import Loaded
 from predictors.surface.newman_raju import newman_raju
 from predictors.surface.plastic import PlasticFront, Reserve
-from predictors.surface.plastic_range import TABLE, highest_face_stress, short_body_load_error, sizes_outside
+from predictors.surface.plastic_range import (
+    MOST_CLOSED,
+    TABLE,
+    highest_face_stress,
+    short_body_load_error,
+    sizes_outside,
+)
 from predictors.surface.through_wall import ThroughWall
 from predictors.surface.wall import ROUND, Loads, Wall, scaled, summed
 from regressions import load_table
@@ -34,6 +40,7 @@ ANGLES, TIP_ANGLES = np.linspace(0, 90, 13), np.array([90.0, 0.0])
 HELD_ERROR = 0.02
 SIZE_FACTOR = 25  # J dominates while the crack and the ligament are this many times J/σT
 FARTHEST = 14.0  # in the logarithm: how far from its guess a load is sought
+PRESSED_SHUT = "the loads press part of the front shut, and without contact K on the rest is too low"
 WIDEST = 0.95  # of a plate's width: a crack grows no further
 
 
@@ -140,6 +147,11 @@ class SurfaceDriver(Driver):
 
     def elastic(self, load: float) -> Elastic:
         return self.crack.at(self.loads_at(load), self.face_at(load), self.angles)
+
+    def is_pressed_shut(self, load: float) -> bool:
+        """In part, and by so much that the faces' contact would raise K on the rest of the front."""
+        K = self.crack.K(self.loads_at(load), self.face_at(load), self.angles).values
+        return bool(K.min() < -MOST_CLOSED * K.max() < 0)
 
     @property
     def plane_modulus(self) -> float:
@@ -249,6 +261,8 @@ class SurfaceDriver(Driver):
             return float(np.min((toughness - start)[slope > 0] / slope[slope > 0], initial=np.inf))
 
         likely = load(0)
+        if 0 < likely < math.inf and not (self.extrapolate or self.metal.yield_stress) and self.is_pressed_shut(likely):
+            return Critical(0.0, beyond=f"at {self.label(likely)} {PRESSED_SHUT}")
         if likely in (0, math.inf) or self.crack.problems:
             return Critical(likely)
         return Critical(likely, max(abs(load(side) / likely - 1) for side in (1, -1)))

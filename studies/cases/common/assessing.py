@@ -1,5 +1,6 @@
 """What [assessment] asks, answered by any driver, and a solve or a prediction with those answers."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 from assessments.critical_size import CriticalSize, critical_size
 from assessments.failure import failure_of
 from assessments.standard import allowed_loads, cut_off
+from assessments.strengths import Strengths
 from assessments.tearing import Tearing
 from assessments.verdict import Verdict
 from caveats import Caveat
@@ -36,7 +38,9 @@ class Assessed:
         criteria = self.case.criteria
         if not self.case.has_one_load or (self.solved and criteria.J_c is None and criteria.resistance is None):
             return Verdict({}), None
-        return failure_of(self.driver, criteria)
+        # The standard's curves need the limit load itself, as does a case that asks for it.
+        whole = self.case.assessment.limit_load or self._standard_metal is not None
+        return failure_of(self.driver, criteria, highest=None if whole else math.inf)
 
     @property
     def verdict(self) -> Verdict:
@@ -92,22 +96,32 @@ class Assessed:
         note = f"Under the highest load, a crack fails by {critical.way[0]} at {keys[0]} = {sizes[0]:.4g} mm."
         return Result("", data, warnings, notes=[note])
 
+    @property
+    def _has_standard(self) -> bool:
+        """Whether the body is one that BS 7910's margins are given for: a plane one, of one metal that yields."""
+        case = self.case
+        return bool(
+            case.J_c and len(self.driver.size) < 2 and case.criteria.metals and len(case.materials_by_region) == 1
+        )
+
+    @property
+    def _standard_metal(self) -> Strengths | None:
+        metal = self.case.criteria.metals[MAIN] if self._has_standard and not self.case.is_preloaded else None
+        return metal if metal and metal.tensile_strength and self.case.has_one_load else None
+
     def _standard_report(self) -> Result:
         """BS 7910's Options 1 and 2. A margin is our own failure load over the one that a curve allows, less 1."""
-        case, J_c, name = self.case, self.case.J_c, self.case.names.name
-        metals = case.criteria.metals
-        if J_c is None or len(self.driver.size) > 1 or not metals or len(case.materials_by_region) > 1:
-            return Result("", {})
-        metal = metals[MAIN]
-        if metal.tensile_strength is None or case.is_preloaded:
+        case, metal, name = self.case, self._standard_metal, self.case.names.name
+        if metal is None or case.J_c is None:
             lacking = "its correction for residual stress" if case.is_preloaded else "assessment.tensile_strength"
-            return Result("", {}, notes=[f"BS 7910's margins are not given, since they need {lacking}."])
+            notes = [f"BS 7910's margins are not given, since they need {lacking}."]
+            return Result("", {}, notes=notes if self._has_standard and self.verdict.loads else [])
         limit = self.driver.limit_load(Flow(self.yield_stresses)).found
         if limit is None:
             return Result("", {})
         options: dict[str, JsonObject] = {}
         warnings, failure = [], self.verdict.failure
-        for key, allowed in allowed_loads(self.driver, metal, J_c, limit).items():
+        for key, allowed in allowed_loads(self.driver, metal, case.J_c, limit).items():
             margin = failure / allowed.load - 1 if failure and allowed.load else None
             options[key] = {name: allowed.load, "L_r": allowed.L_r, "K_r": allowed.K_r, "margin": margin}
             options[key]["limited_by"] = "cut-off" if allowed.cut_off else "curve"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from assessments.verdict import COLLAPSE, FRACTURE, TEARING, Verdict
 from caveats import Caveat
-from driving import Critical
+from driving import FAR, Critical
 from studies.json_types import JsonObject, JsonView
 from studies.output.result import Listing, Result
 
@@ -80,6 +80,10 @@ def verdict_report(verdict: Verdict, names: LoadNames) -> Result:
         report = Result("", data, notes=_sentences(verdict, names))
     for way, critical in verdict.loads.items():
         if way == COLLAPSE and critical.load == math.inf:
+            continue
+        if critical.beyond == FAR:
+            note = f"It does not collapse below {names.words(critical.load)}; limit_load = true finds where it does."
+            report = report.joined(Result("", names.keys(KEYS[way], None, None), notes=[note]))
             continue
         if way == FRACTURE and verdict.breaking is not None:
             reason = f"the section breaks at its tensile strength first, at {names.words(verdict.breaking)}"

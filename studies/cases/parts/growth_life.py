@@ -91,7 +91,11 @@ def grown_life(case: PathCase, options: Options) -> Result:
     driver = case.along(trace, options)
     coarser = [case.along(second, options, driver.size[0])] if second else []
     # Asked first, so that the search along the path finds these solves made.
-    first = failure_of(driver, replace(case.criteria, resistance=None))[0] if case.J_c and case.has_one_load else None
+    first = (
+        failure_of(driver, replace(case.criteria, resistance=None), highest=math.inf)[0]
+        if case.J_c and case.has_one_load
+        else None
+    )
     run = Run.of(case, cycling_of(case, driver), _crack(driver, speeds.broken), options)
     result, grown = life_result(run, [(other, _crack(other, speeds.broken)) for other in coarser])
     life = grown.life

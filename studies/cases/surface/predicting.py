@@ -10,7 +10,7 @@ import numpy as np
 from assessments.weakest import members_of
 from caveats import Caveat, once_each
 from driving import MAIN, Driver
-from predictors.surface.driver import SurfaceDriver
+from predictors.surface.driver import PRESSED_SHUT, SurfaceDriver
 from predictors.surface.elastic import Elastic
 from predictors.surface.influence import Estimate
 from regressions import OutOfRangeError
@@ -92,6 +92,8 @@ class Steps:
 
     def add(self, driver: SurfaceDriver, level: float, ratio: float) -> None:
         case, elastic = self.case, driver.elastic(level)
+        if driver.is_pressed_shut(level):
+            refuse_outside([f"at {driver.label(level)} {PRESSED_SHUT}"], driver.extrapolate)
         J, opening = _unyielded(case, elastic), elastic.opening
         if self.method == "curve":
             J, opening, caveats = driver.plastic(level)
