@@ -95,7 +95,10 @@ class Cycling:
         """Of the driver's own flaw, which is refused if the driver cannot tell whether it holds."""
         name, critical = self.way(np.array(self.driver.size))
         if critical.beyond and critical.load <= self.peak:
-            raise OutOfRangeError(f"it is not known whether the part holds its first cycle: {critical.beyond}")
+            raise OutOfRangeError(
+                f"it is not known whether the part holds its first cycle: {critical.beyond}. A life with a final size "
+                "and no toughness needs no J"
+            )
         return name, critical
 
 

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +10,9 @@ from numpy.typing import ArrayLike
 from predictors.arrays import Floats
 from predictors.fatigue import rates
 from predictors.fatigue.rates import Constants, Grid, Opening
+from predictors.growth_names import Closure
 from regressions import OutOfRangeError
 
-Closure = Literal["none", "schijve", "emelyanov", "newman"]
 CODES = {"none": rates.NONE, "schijve": rates.SCHIJVE, "emelyanov": rates.EMELYANOV, "newman": rates.NEWMAN}
 ROOT_METRE = math.sqrt(1000)  # MPa·√m in MPa·√mm
 PLACES = {rates.BELOW: "below", rates.ABOVE: "above", rates.OTHER_RATIO: "ratio"}

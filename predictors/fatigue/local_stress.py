@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from compiling import kernel
 from predictors.arrays import Floats
 from predictors.fatigue.laws import ROOT_METRE
+from predictors.growth_names import Alloy
 
-Alloy = Literal["steel", "aluminium"]
 # Lowest σ*, the σ* between the two pieces, highest σ*; then A, B, C of ΔK_th = A·σ*² − B·σ* + C in MPa·√m for each.
 THRESHOLDS = {
     "steel": (-50.0, 150.0, 260.0, 3.495e-5, 2.498e-2, 5.95, 1.163e-5, 1.307e-2, 4.7),

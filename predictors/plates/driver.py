@@ -37,7 +37,9 @@ def default_method(problem: Problem) -> str:
     if plate.kind in TABULATED and metal.law == "bilinear" and metal.tangent_modulus:
         return "f1" if _suits(problem, "f1", hardening_ratio=metal.tangent_modulus / metal.youngs_modulus) else "curve"
     shallow = plate.kind == "compact-tension" and plate.ratio < RANGES[plate.kind].crack_ratios[0] * (1 - 1e-9)
-    return "small-scale" if shallow and not find_own(problem.tables, plate, metal.curve)[0] else "curve"
+    # A pure power law has no elastic range for small-scale yielding to start from.
+    small = shallow and metal.law != "power-law" and not find_own(problem.tables, plate, metal.curve)[0]
+    return "small-scale" if small else "curve"
 
 
 def form_of(problem: Problem) -> Form:
@@ -100,10 +102,16 @@ class PlateDriver(Problem, Driver):
         if self.residual < 0 and self.metal.yield_stress is None:
             unit, held = self.intensities(np.array(self.size))
             return replace(critical, load=critical.load - float(held[0] / unit[0]))
-        if critical.beyond and self.plate.ratio < self._shortest * (1 - 1e-9):  # a longer crack is no stronger
-            longer = self.sized((self._shortest * self.edges[0],)).load_at_J(J, with_error=False)
-            return replace(critical, load=max(critical.load, longer.load))
+        if critical.beyond and self.plate.ratio < self._shortest * (1 - 1e-9):
+            return replace(critical, load=max(critical.load, self._weaker.load_at_J(J, with_error=False).load))
         return critical
+
+    @property
+    def _weaker(self) -> "PlateDriver":
+        """In range, and no stronger than a body whose crack is too short: a narrower plate, or a longer crack."""
+        if self.plate.kind in TABULATED:
+            return replace(self, plate=replace(self.plate, width=self.plate.crack_length / self._shortest))
+        return self.sized((self._shortest * self.edges[0],))
 
     @property
     def _shortest(self) -> float:

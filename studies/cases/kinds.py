@@ -108,10 +108,10 @@ def _life(case: CaseSection, options: Options) -> Result:
 
 
 def _check(case: CaseSection, options: Options) -> Result:
-    """A case that has a growth law also has its lives compared, if its crack can grow by finite elements."""
+    """A case of a life also has its lives compared, if its crack can grow by finite elements."""
     family = family_of(case)
     checked = family.check(case, options)
-    if isinstance(family, HasLife) or not (isinstance(case, CrackedCase) and case.cycles and case.fatigue):
+    if isinstance(family, HasLife) or not (isinstance(case, CrackedCase) and case.is_a_life):
         return checked
     from studies.cases.life.bodies import with_lives
 

@@ -63,6 +63,13 @@ class CrackedCase(CaseSection):
         return load if isinstance(load, CyclicKeys) and load.is_cyclic else None
 
     @property
+    def is_a_life(self) -> bool:
+        """Whether it has a growth law, and no load but its cycles. `check` then compares lives too."""
+        load = vars(self)["load"]
+        steps = ("stress", "force", "pressure", "displacement", "limit_ratio", "collapse_ratio")
+        return bool(self.fatigue and self.cycles) and not any(isinstance(vars(load).get(key), list) for key in steps)
+
+    @property
     def plane_state(self) -> str | None:
         """At the tips. None if the case leaves it open, and it is then taken as plane stress."""
         raise NotImplementedError
@@ -224,8 +231,11 @@ def choose_driver(
     try:
         driver = case.closed_form(options)
         must_cover(driver)
-    except ValueError:
+    except ValueError as refusal:
         if command != "life" or case.assessment.method or not case.grows_by_finite_elements(options):
             raise
-        return case.finite_elements(options)
+        try:
+            return case.finite_elements(options)
+        except ValueError as error:
+            raise ValueError(f"{refusal}. Nor can it be solved: {error}") from None
     return driver

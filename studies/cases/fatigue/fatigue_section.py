@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from predictors.fatigue.local_stress import Alloy
+from predictors.growth_names import Alloy
 from studies.cases.fatigue.law_section import Exponent, LawSection
 from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Length, Number, Stress
 from studies.schema.section import Section

@@ -5,20 +5,20 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, field_validator, model_validator
 
 from caveats import Caveat
-from predictors.fatigue import GrowthLaw
-from predictors.fatigue.laws import Closure
-from predictors.fatigue.rate_table import curves_of
+from predictors.growth_names import Closure
 from studies.json_types import JsonView
-from studies.readers import plots
 from studies.readers.rates import RateFile, Rows, columns_of, read_rates
 from studies.schema.law_units import k_factor, rate_factor
 from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Displacement, Intensity, Number, to_number
 from studies.schema.section import Section, note_reading, validate
+
+if TYPE_CHECKING:
+    from predictors.fatigue import GrowthLaw
 
 POWER_LAWS = ("paris", "forman-mettu")
 NASGRO_KEYS = ("delta_K0", "delta_K1", "Cth", "Cth_minus", "intrinsic_length")
@@ -125,6 +125,8 @@ class LawSection(Section):
     def _rows(self, info: ValidationInfo) -> Rows:
         try:
             if isinstance(self.table, str | dict):
+                from studies.readers import plots
+
                 source = validate(RateFile, {"file": self.table} if isinstance(self.table, str) else self.table)
                 rates, reading = read_rates(source, self.rate_unit, self.k_unit, info)
                 units = rates.rate_unit, rates.k_unit
@@ -137,6 +139,8 @@ class LawSection(Section):
             if {len(row) if isinstance(row, list) else 0 for row in typed} not in ({2}, {3}):
                 raise ValueError("must be a file's name, or rows of [ΔK, da/dN] or of [ΔK, da/dN, R]")
             rows = [[to_number(value, "") for value in row] for row in typed]
+            from predictors.fatigue.rate_table import curves_of  # which loads numba
+
             curves_of(*columns_of(rows))
             return rows
         except ValueError as error:
@@ -151,7 +155,8 @@ class LawSection(Section):
         if self.law == "table" and self.closure == "none" and self.threshold_ratio is not None:
             raise ValueError("with a table, threshold_ratio goes with a closure law")
         newman = self.closure == "newman" or self.law == "nasgro"
-        if not newman and (self.constraint, self.stress_to_flow) != (GrowthLaw.constraint, GrowthLaw.stress_to_flow):
+        changed = (vars(self)[key] != LawSection.model_fields[key].default for key in ("constraint", "stress_to_flow"))
+        if not newman and any(changed):
             raise ValueError('constraint and stress_to_flow go with closure = "newman"')
         if self.compression == "counted" and self.law == "walker":
             raise ValueError("the walker law counts compression by walker_negative_exponent; leave compression out")
@@ -175,7 +180,9 @@ class LawSection(Section):
         """`reduce` fits that law, whichever the case names."""
         return self.model_copy(update={"law": "paris", "table": None})
 
-    def closure_law(self, **constants: float) -> GrowthLaw:
+    def closure_law(self, **constants: float) -> "GrowthLaw":
+        from predictors.fatigue import GrowthLaw
+
         return GrowthLaw(
             closure=self.closure,
             compression=self.compression == "counted",

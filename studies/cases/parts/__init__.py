@@ -84,7 +84,7 @@ def check(case: PartCase, options: Options) -> Result:
     predicted = _predicted(case, options)  # first, since it refuses at once what is out of range
     table = vars(predicted.driver)["part"]
     result = checked(solve(case, options), COMMANDS.result_of(predicted), table, options.limit)
-    if not (case.cycles and case.fatigue and _by_table(case, options)):
+    if not (case.is_a_life and _by_table(case, options)):
         return result
     from studies.cases.life.bodies import with_lives
 

@@ -32,13 +32,14 @@ def test_the_rate_factor_follows_the_crack_and_is_held_past_the_tables(cracktip,
         depth, length = 6.9e-9 * (K / 1000**0.5) ** 3 * [1 + 0.5 * min(a / 10, 0.8) * a / state[0], 0.9**3]
         return length / depth, 1 / depth
 
-    expected = solve_ivp(slopes, (2.5, 9), (5, 0), rtol=1e-8).y[:, -1]
+    expected = solve_ivp(slopes, (2.5, 7.9), (5, 0), rtol=1e-8).y[:, -1]
     path = case(
-        "biaxial-life", assessment={"method": "newman-raju"}, fatigue={"final_crack_depth": 9, "surface_factor": 0.9}
+        "biaxial-life", assessment={"method": "newman-raju"}, fatigue={"final_crack_depth": 7.9, "surface_factor": 0.9}
     )
     found = cracktip("life", path, "--tables", tables, "--json")
     assert [found["crack_half_length"], found["cycles"]] == pytest.approx(expected, rel=1e-3)
-    assert any("nearest edge" in warning for warning in found["warnings"])
+    further = case("biaxial-life", fatigue={"final_crack_depth": 8.4})
+    assert any("nearest edge" in text for text in cracktip("life", further, "--tables", tables, "--json")["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -55,7 +56,7 @@ def test_refusals(cracktip, case, tables, changes, message):
 
 def test_a_factor_below_one_lengthens_a_life_only_when_asked(cracktip, case):
     def cycles(biaxiality, **fatigue):
-        load, ends = {"maximum": 190, "biaxiality": biaxiality}, {"final_crack_depth": 4}
+        load, ends = {"maximum": 190, "biaxiality": biaxiality}, {"final_crack_depth": 4, "K_c": None}
         return cracktip("life", case("biaxial-life", load=load, fatigue=ends | fatigue), "--json")["cycles"]
 
     assert cycles(-0.3) == cycles(0) < cycles(-0.3, biaxial_credit=True)

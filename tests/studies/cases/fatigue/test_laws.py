@@ -133,7 +133,7 @@ def test_a_table_with_closure_takes_a_measured_threshold_too():
 
 def test_free_bending_collapses_sooner_and_the_result_says_which_it_is(cracktip, case):
     for restraint, said in ((None, "is restrained from bending"), ("free", "free to bend")):
-        keys = {"bending_restraint": restraint, "final_crack_depth": None, "K_c": 1e6}
+        keys = {"bending_restraint": restraint, "final_crack_depth": 24, "K_c": None}
         path = case("two-stage", load=STEADY | {"maximum": 250}, fatigue=keys)
         found = cracktip("life", path, "--json")
         lost = found["crack_depth"] / 25 / (1 + 25 / found["crack_half_length"])

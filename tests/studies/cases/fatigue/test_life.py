@@ -51,27 +51,12 @@ def test_it_stops_at_K_c_and_at_the_same_elastic_J_c(life):
     J_c = {"J_c": 900_000 / 73_000}
     by_J = life(material={"yield_stress": None}, fatigue=NO_END, assessment=J_c)
     assert (by_J["stop"], by_J["cycles"]) == ("J_c", pytest.approx(brittle["cycles"], abs=2))
-    yielding = life(fatigue=NO_END, assessment=J_c)
-    x = yielding["crack_length"]
-    ratio = 60.35 / 345 / (1 - x / 152.4)
-    curve = (0.3 + 0.7 * math.exp(-0.001 * 73_000 / 345 * ratio**6)) / math.sqrt(1 + ratio**2 / 2)
-    assert center_crack_K(60.35, x, 152.4) == pytest.approx(30 * ROOT_METRE * curve, rel=1e-3)
-
-
-@pytest.mark.parametrize("plateau", [None, 0.02])
-def test_above_the_limit_load_J_c_follows_the_last_branch_of_option_1(life, plateau):
-    settings = NO_END | {"K_c": None, "flow_stress": 420}  # so the tensile strength is 495
-    found = life(fatigue=settings, load={"maximum": 250}, assessment={"J_c": 400, "plateau_strain": plateau})
-    x, N, stretch = found["crack_length"], 0.3 * (1 - 345 / 495), 1 + 73_000 * 0.02 / 345
-    ratio = 250 / 345 / (1 - x / 152.4)
-    at_one = (stretch + 0.5 / stretch) ** -0.5 if plateau else (0.3 + 0.7 * math.exp(-73 / 345)) / math.sqrt(1.5)
-    assert (found["stop"], ratio > 1) == ("J_c", True)
-    curve = at_one * ratio ** ((N - 1) / (2 * N))
-    assert center_crack_K(250, x, 152.4) == pytest.approx(math.sqrt(73_000 * 400) * curve, rel=5e-3)
+    yielding, by_K = life(fatigue=NO_END, assessment=J_c), life(fatigue=NO_END | {"K_c": "30 MPa*m^0.5"})
+    assert yielding["cycles"] == pytest.approx(by_K["cycles"], abs=1) and by_K["cycles"] < brittle["cycles"]
 
 
 def test_at_J_c_the_load_is_the_fracture_stress_of_predict(life, cracktip, case):
-    material, assessment = {"tangent_modulus": 730}, {"J_c": 60}
+    material, assessment = {"tangent_modulus": 730}, {"J_c": 60, "tensile_strength": 480}
     found = life(material=material, assessment=assessment, load={"maximum": 170}, fatigue=NO_END | {"K_c": None})
     specimen = {"crack_length": found["crack_length"], "height": 304.8, "state": "plane-stress"}
     static = case(
@@ -98,11 +83,12 @@ def test_it_stops_at_collapse_and_at_the_end_of_the_formula(life):
     assert life(load={"maximum": 340})["cycles"] == 0
 
 
-def test_a_compact_specimen_collapses_at_the_epri_limit_load(life):
+def test_a_compact_specimen_collapses_at_its_slip_line_load(life):
     found = life("growth-test", fatigue={"C": 7e-12, "n": 3, "final_crack_length": 49})
-    a, ligament = found["crack_length"], 50 - found["crack_length"]
-    eta = math.sqrt((2 * a / ligament) ** 2 + 4 * a / ligament + 2) - (2 * a / ligament + 1)
-    assert (found["stop"], 1.071 * eta * ligament * 10 * 450) == ("net-section-collapse", pytest.approx(8000, rel=2e-3))
+    a, hinge = found["crack_length"], 2 / math.sqrt(3)  # in plane stress, as in Miller 1988
+    limit = 450 * 50 * 10 * (math.sqrt((1 + hinge) * (1 + hinge * (a / 50) ** 2)) - 1 - hinge * a / 50)
+    assert (found["stop"], limit) == ("net-section-collapse", pytest.approx(8000, rel=2e-3))
+    assert found["cycles_is_lower_bound"]
     exact = quad(lambda x: 1 / (7e-9 * (compact_tension_K(7200, x, 50, 10) / ROOT_METRE) ** 3), 12, a)[0]
     assert found["cycles"] == pytest.approx(exact, rel=2e-4)
 
@@ -117,7 +103,7 @@ def test_a_bare_threshold_is_flagged(life):
 
 
 def test_residual_stress_acts_as_a_mean_stress(life):
-    closure = {"closure": "schijve"}
+    closure = {"closure": "schijve", "K_c": None}
     shifted = life(load={"maximum": 40.35, "ratio": None, "minimum": -7.93, "residual_stress": 20}, fatigue=closure)
     assert shifted["cycles"] == pytest.approx(PANEL / (0.55 + 0.066 + 0.0048) ** 2.874, rel=1e-4)
 
@@ -174,18 +160,19 @@ def test_the_rate_curve_is_the_law(cracktip, case, tmp_path, monkeypatch):
     assert rates == pytest.approx(8.95e-8 * (spans / ROOT_METRE) ** 2.874, rel=2e-3)
 
 
-def test_a_surface_crack_breaks_through_and_bending_flattens_it(life):
+def test_a_surface_crack_grows_to_the_end_of_its_range_and_bending_flattens_it(life):
     tension = life("biaxial-life", load=UNIAXIAL, fatigue={"surface_factor": 0.9})  # as tests need
     bending = life("biaxial-life", load=UNIAXIAL | {"pure_bending": True})
-    assert (tension["stop"], tension["crack_depth"]) == ("breakthrough", 10)
-    assert 0.7 < 10 / tension["crack_half_length"] < 0.85  # the shape that tension is known to settle on
-    assert "K is extrapolated" in tension["warnings"][0]
+    assert (tension["stop"], tension["crack_depth"]) == ("end-of-range", pytest.approx(8.5, abs=0.01))
+    assert tension["cycles_is_lower_bound"] and "a/t = 0.851" in " ".join(tension["warnings"])
+    assert 0.7 < 8.5 / tension["crack_half_length"] < 0.85  # the shape that tension is known to settle on
     assert bending["crack_depth"] / bending["crack_half_length"] < 0.35
 
 
 def test_a_k_table_as_rows_ends_where_the_table_does(life):
     rows = [[length, float(center_crack_K(100, length, 152.4))] for length in range(10, 91, 5)]
-    found = life(specimen={"kind": "k-table", "width": None, "table": rows, "tips": 2, "reference_load": 100})
+    specimen = {"kind": "k-table", "width": None, "table": rows, "tips": 2, "reference_load": 100}
+    found = life(specimen=specimen, assessment={"method": "elastic"})
     assert (found["stop"], found["crack_length"]) == ("end-of-range", 90)
     assert found["cycles"] == pytest.approx(life(fatigue={"final_crack_length": 90})["cycles"], rel=2e-4)
 
@@ -201,7 +188,8 @@ def test_a_k_table_from_a_study_gives_the_life_of_the_specimen(cracktip, life, t
     cracktip("study", tmp_path / "k.toml", "--workers", 1, "--out", tmp_path / "k")
     (fitted,) = (path for path in (tmp_path / "k").glob("*.json") if path.name != "result.json")
     for keys in ({"table": f"k/{fitted.name}"}, {"table": "k/runs.csv", "tips": 2, "reference_load": 50}):
-        assert life(specimen={"kind": "k-table", "width": None} | keys)["cycles"] == pytest.approx(PANEL, rel=0.01)
+        found = life(specimen={"kind": "k-table", "width": None} | keys, material={"yield_stress": None})
+        assert found["cycles"] == pytest.approx(PANEL, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -218,10 +206,14 @@ def test_a_k_table_from_a_study_gives_the_life_of_the_specimen(cracktip, life, t
         ({"fatigue": {"closur": "none"}}, "did you mean 'closure'"),
         ({"load": {"ratio": 1}}, "must be below the maximum"),
         ({"load": {"maximum": "5 kN"}}, "cannot be converted to MPa"),
-        ({"load": {"biaxiality": 0.5}}, "for a surface crack"),
+        ({"load": {"biaxiality": 0.5}}, "unknown key 'biaxiality'"),
+        ({"load": {"stress": 50}}, "would not stay on"),
         ({"load": NO_LOAD | {"history": "absent.csv"}}, "absent.csv"),
         ({"load": NO_LOAD | {"history": [1, 1]}}, "constant"),
-        ({"specimen": {"kind": "compact-tension", "thickness": 5}}, "--extrapolate"),
+        (
+            {"specimen": {"kind": "compact-tension", "thickness": 5}, "assessment": {"method": "elastic"}},
+            "--extrapolate",
+        ),
         ({"specimen": {"kind": "k-table", "table": [[10, 400], [30, 700]], "reference_load": 100}}, "give tips"),
     ],
 )

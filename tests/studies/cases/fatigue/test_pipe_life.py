@@ -45,16 +45,18 @@ def test_a_thin_pipe_lives_as_long_as_the_plate_and_a_cycled_face_stress_as_the_
 
 def test_the_through_crack_leaks_or_breaks_by_its_bulged_K(life):
     found = life(load={"face_stress": None})
-    through, c = found["leak_before_break"], found["crack_half_length"]
+    through, c = found["leak_before_break"], found["leak_before_break"]["half_length"]
+    assert found["crack_half_length"] < c < 1.25 * found["crack_half_length"]  # it is grown on to the far face
     bulging = math.sqrt(1 + 1.61 * c * c / 3000)
-    assert (found["stop"], through["verdict"]) == ("breakthrough", "leak")
+    assert (found["stop"], through["verdict"]) == ("end-of-range", "leak")
     assert through["bulging_factor"] == pytest.approx(bulging)
     assert through["K"] == pytest.approx(bulging * (4 * 30 + 4) * math.sqrt(math.pi * c))
     assert through["collapse_ratio"] == pytest.approx(bulging * 120 / 360)
     critical = through["critical_half_length"]
-    assert math.sqrt(1 + 1.61 * critical**2 / 3000) * 124 * math.sqrt(math.pi * critical) == pytest.approx(
-        1e5**0.5 * 10
-    )
+    bulging = math.sqrt(1 + 1.61 * critical**2 / 3000)
+    L_r = bulging * 120 / 360
+    allowed = (0.3 + 0.7 * math.exp(-0.21 / 0.36 * L_r**6)) / math.sqrt(1 + L_r**2 / 2)  # by Option 1, in plane stress
+    assert bulging * 124 * math.sqrt(math.pi * critical) == pytest.approx(allowed * (0.91e7) ** 0.5, rel=1e-6)
     long = life(load={"face_stress": None}, specimen={"crack_depth": 7, "crack_half_length": 1.05 * critical})
     assert long["leak_before_break"]["verdict"] == "break" and long["crack_depth"] < 9
     assert life(fatigue={"K_c": None, "final_crack_half_length": 200})["leak_before_break"]["verdict"] == "unknown"
@@ -63,10 +65,11 @@ def test_the_through_crack_leaks_or_breaks_by_its_bulged_K(life):
 def test_steady_loads_count_towards_collapse_and_J(life):
     def end(steady, J_c=None):
         load = {"maximum": 100, "cycled": "bending_stress", "stress": steady, "face_stress": None}
-        return life(specimen=ROUND | {"crack_half_length": 20}, load=load, assessment={"J_c": J_c} if J_c else None)
+        tables = {"assessment": {"J_c": J_c} if J_c else None, "fatigue": {"K_c": None, "final_crack_depth": 9.9}}
+        return life(specimen=ROUND | {"crack_half_length": 20}, load=load, **tables)
 
     light, heavy, brittle = end(0), end(100), end(100, J_c=10)
-    assert light["crack_depth"] == 10 > heavy["crack_depth"] > brittle["crack_depth"]
+    assert light["stop"] == "end-of-range" and light["crack_depth"] > heavy["crack_depth"] > brittle["crack_depth"]
     a, c = heavy["crack_depth"], heavy["crack_half_length"]
     moment = 100 * math.pi * (110**4 - 100**4) / (4 * 110)
     across = 100 + moment / (math.pi * 105**2 * 10)

@@ -7,7 +7,7 @@ from scipy.integrate import quad
 
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
-from studies.cases.kinds import family_of, parse_case, run_case, sheet_of
+from studies.cases.kinds import family_of, sheet_of
 
 ELASTIC = {"youngs_modulus": 200e3, "poisson_ratio": 0.3}
 QUICKLY = {"refinement": 0.7, "estimate_error": False}

@@ -13,7 +13,6 @@ from scipy.optimize import brentq
 from regressions import OutOfRangeError, dump_table, load_table
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
-from studies.cases.kinds import parse_case, run_case
 from studies.doe import Execution, parse_study, run_study
 from studies.schema.dotted_keys import MISSING, with_key
 

@@ -7,7 +7,6 @@ import pytest
 
 from studies import parse_case, run_case
 from studies.cases.common.family import Options
-from studies.cases.kinds import parse_case, run_case
 from studies.schema.document import as_data
 
 ELASTIC = {"youngs_modulus": 200e3, "poisson_ratio": 0.3}

@@ -106,7 +106,6 @@ def test_a_tough_part_stops_at_the_cut_off_and_a_plateau_stops_it_at_yield():
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
-        ({"tensile_strength": 500}, "need J_c"),
         ({"J_c": 50, "tensile_strength": 300}, "below the yield stress"),
         ({"J_c": 50, "yield_plateau": False, "plateau_strain": 0.01}, "contradicts"),
     ],

@@ -62,6 +62,7 @@ def test_check_compares_every_assessment_and_writes_everything(cracktip, case, t
     found = cracktip("check", path, "--json", "--out", tmp_path / "out", "--limit", 0.02)
     assert found["steps"][1]["solve"]["J"] == pytest.approx(32.875, rel=0.01)  # a separate program's value
     assert set(found["difference"]) == {
+        "failure_stress",
         "fracture_stress",
         "critical_crack_length",
         "linear_limit_stress",
@@ -90,7 +91,8 @@ def test_the_first_example_yields_and_breaks_inside_the_theory(cracktip, example
 
 def test_check_fails_where_the_closed_form_is_wrong(cracktip, case):
     path = case(("height = 200", "height = 50"), ("[200, 343, 412]", "100"), ("J_c = 475", "#"))
-    found = cracktip("check", path, "--json", status=1)
+    assert "use solve" in cracktip("check", path, "--json", status=2)["error"]
+    found = cracktip("check", path, "--json", "--extrapolate", status=1)
     assert found["steps"][0]["difference"]["J"] < -0.2
     assert "height/width" in found["warnings"][0]
 

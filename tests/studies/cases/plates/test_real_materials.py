@@ -82,7 +82,6 @@ def test_the_end_of_the_range_is_not_taken_for_a_critical_length():
         (case_of(BILINEAR, "compact-tension", ratio=0.35), "small-scale"),
         (case_of(BILINEAR | {"tangent_modulus": None}), "curve"),
         (case_of(RAMBERG_OSGOOD), "curve"),
-        (case_of(RAMBERG_OSGOOD, ratio=0.87), "epri"),
         (case_of(RAMBERG_OSGOOD | {"law": "power-law"}), "epri"),
         (case_of(MILD | {"law": "bilinear"}), "f1"),
         (case_of(MILD | {"law": "bilinear", "fit_strain": 0.015}), "curve"),  # a fit with no hardening

@@ -70,7 +70,7 @@ def test_an_elastic_fracture_force_follows_from_J_and_is_printed_with_its_unit(c
     result, printed = cracktip("solve", path, "--json"), cracktip("solve", path).stdout
     (step,) = result["steps"]
     assert result["fracture_force"] == pytest.approx(step["force"] * (20 / step["J"]) ** 0.5, rel=1e-3)
-    assert re.search(r"force +displacement", printed) and re.search(r"force of [\d.]+ N", printed)
+    assert re.search(r"force +displacement", printed) and re.search(r"fracture at force = [\d.]+ N", printed)
 
 
 @pytest.mark.parametrize(
