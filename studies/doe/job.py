@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Self
@@ -27,6 +27,12 @@ def _digest(value: object) -> str:
 
 def _digest_of_files(paths: Iterable[Path]) -> str:
     return _digest([path.read_text(encoding="utf-8") for path in sorted(paths)])[:16]
+
+
+@lru_cache(maxsize=64)
+def _digest_of_history(path: Path, changed: int) -> str:
+    """The time of its last change is an argument so that a file is read once, and again only when it has changed."""
+    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def installed(command: str) -> JsonObject:
@@ -74,8 +80,5 @@ class Job:
     def key(self, case: JsonView) -> str:
         """A load history is the one file that a checked case names and does not hold."""
         history = case.get("load", {}).get("history")
-        return _digest([self._salt, case, *([self._of_file(history)] if isinstance(history, str) else [])])[:32]
-
-    @cached_property
-    def _of_file(self) -> Callable[[str], str]:
-        return cache(lambda name: hashlib.sha256(Path(name).read_bytes()).hexdigest() if Path(name).is_file() else "")
+        paths = [Path(history)] if isinstance(history, str) and Path(history).is_file() else []
+        return _digest([self._salt, case, *(_digest_of_history(path, path.stat().st_mtime_ns) for path in paths)])[:32]
