@@ -17,7 +17,7 @@ from predictors.surface.collapse import ligament_stress, until
 from predictors.surface.cubic import OfDepth
 from predictors.surface.elastic import Elastic, ElasticCrack
 from predictors.surface.influence import Estimate, Influence
-from predictors.surface.limit_loads import LIMIT_ERROR, limits_of
+from predictors.surface.limit_loads import Limits, limits_of
 from predictors.surface.loaded import Loaded
 from predictors.surface.newman_raju import newman_raju
 from predictors.surface.plastic import PlasticFront, Reserve
@@ -303,10 +303,13 @@ class SurfaceDriver(Driver):
     def limit_load(self, flow: Flow, with_error: bool = True) -> Critical:
         strength = flow.stresses[MAIN]
 
-        def margin(load: float) -> float:
+        def limits(load: float) -> Limits:
             loads = self.loads_at(load)
             loads["pressure"] = flow.pressure_gain * loads.get("pressure", 0.0)
-            return 1 - limits_of(self.crack.wall, self.crack.a, self.crack.c, loads, None).net / strength
+            return limits_of(self.crack.wall, self.crack.a, self.crack.c, loads, None)
+
+        def margin(load: float) -> float:
+            return 1 - limits(load).net / strength
 
         if self.held:
             load = _rising_root(margin, strength / max([*map(abs, self.pattern.values()), 1e-30]))
@@ -315,7 +318,7 @@ class SurfaceDriver(Driver):
         if load in (0, math.inf) or self.crack.problems:
             return Critical(load)
         # The error is one of strength, which the loads that rise must make up.
-        return Critical(load, LIMIT_ERROR * 0.01 / max(margin(0.99 * load), 1e-9))
+        return Critical(load, limits(load).error * 0.01 / max(margin(0.99 * load), 1e-9))
 
     def ligament_loads(self, flow_stress: float, free: bool, sizes: Floats) -> Floats:
         """At which the wall behind the crack collapses, by the handbooks. It may be taken as `free` to bend."""

@@ -18,7 +18,7 @@ from predictors.surface.collapse import bulging_factor
 from predictors.surface.cubic import OfDepth
 from predictors.surface.wall import Loads, Wall
 
-LIMIT_ERROR = 0.1  # of `Limits.net`, against our limit analyses: docs/verdicts.md
+LEAST_ERROR = 0.03  # of `Limits.net`, against our limit analyses: docs/verdicts.md
 FIBRES = 120
 _SHARES = (np.arange(FIBRES) + 0.5) / FIBRES
 _NEUTRAL = np.linspace(-1, 1, FIBRES + 1)[:, None]
@@ -32,6 +32,11 @@ class Limits:
     gross: float  # of the body with no crack
     net: float  # of the whole cracked section
     local: float  # of the wall within a thickness of the crack
+
+    @property
+    def error(self) -> float:
+        """Of `net`. It takes the crack's whole area as lost, while the wall round a crack may make up for all of it."""
+        return LEAST_ERROR + max(self.net / self.gross - 1, 0) if self.gross else LEAST_ERROR
 
 
 def _strength(place: Floats, area: Floats, force: Floats, Q: float) -> float:
