@@ -49,11 +49,9 @@ class Sizing:
     @classmethod
     def of(cls, specimen: Declared, wrap: Callable[[Declared], Specimen] = lambda bare: bare) -> "Sizing | None":
         """By its key `crack_length`, over the range that it declares. `wrap` adds the loads that come first."""
-        values, tips = specimen.values(), specimen.tip_count
-        limit = next((limit for limit in specimen.limits if limit.over == "crack_length"), None)
-        if limit is None:
+        if specimen.crack_limit is None:
             return None
-        scale = (1.0 if limit.under is None else values[limit.under] or 0.0) / tips
+        (limit, scale), values, tips = specimen.crack_limit, specimen.values(), specimen.tip_count
         largest = scale * (limit.high if limit.under is None else min(limit.high, LONGEST))
         edge = scale if limit.under == "width" and limit.high >= LONGEST else math.inf
 

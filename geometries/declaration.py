@@ -76,6 +76,14 @@ class Declared:
         """Each field by name, with any default that depends on the others filled in."""
         return vars(self)
 
+    @property
+    def crack_limit(self) -> tuple[Limit, float] | None:
+        """The limit on `crack_length`, if there is one, and the growth of one tip that its ends are multiples of."""
+        limit = next((limit for limit in self.limits if limit.over == "crack_length"), None)
+        if limit is None:
+            return None
+        return limit, (1.0 if limit.under is None else self.values()[limit.under] or 0.0) / self.tip_count
+
     def check(self) -> None:
         """Raise a ValueError if the dimensions describe no such body."""
 

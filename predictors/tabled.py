@@ -92,10 +92,12 @@ class StudyTable(Driver):
     plane_modulus: float
     yield_stress: float | None
     tips: int = 1
+    edges: Size = (math.inf,)
     turned: bool = False
 
     def __post_init__(self) -> None:
-        vars(self).update(largest=(self.table.axis(self.names["size"]).high / self.per_size,), edges=(math.inf,))
+        largest = self.table.axis(self.names["size"]).high / self.per_size
+        vars(self).update(largest=(largest,), edges=(max(self.edges[0], 1.001 * largest),))
 
     def sized(self, size: Size) -> "StudyTable":
         return replace(self, size=size)

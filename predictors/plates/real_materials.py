@@ -47,9 +47,6 @@ class CurveForm:
             reasons = [f"{tables} holds no table for this material"]
         return cls(plate, curve, table, extrapolate, tuple(reasons))
 
-    def with_crack(self, crack_length: float) -> Self:
-        return replace(self, plate=replace(self.plate, crack_length=np.asarray(crack_length, float)))
-
     @property
     def is_own(self) -> bool:
         return "made_for" in self.table.provenance

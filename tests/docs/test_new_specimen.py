@@ -12,6 +12,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from scipy.integrate import quad
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8").split("## Adding a specimen")[1].split("\n## ")[0]
@@ -26,7 +27,7 @@ def handbook_K(stress, a, width):
 
 
 @pytest.mark.slow
-def test_one_file_and_one_line_reach_the_case_file_show_export_and_a_study(tmp_path):
+def test_one_file_and_one_line_reach_every_command_and_every_assessment(tmp_path):
     copy, work = tmp_path / "copy", tmp_path / "work"
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     for package in (*project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"], "examples"):
@@ -38,7 +39,8 @@ def test_one_file_and_one_line_reach_the_case_file_show_export_and_a_study(tmp_p
         listed.read_text(encoding="utf-8").replace("FILES = [\n", f"FILES = [\n{BLOCKS['text']}"), "utf-8"
     )
     work.mkdir()
-    (work / re.search(r"as `(\w+\.toml)`", PAGE)[1]).write_text(BLOCKS["toml"], encoding="utf-8")
+    for name, text in re.findall(r"is `(\w+\.toml)`:\n\n```toml\n(.*?)^```", PAGE, re.M | re.S):
+        (work / name).write_text(text, encoding="utf-8")
 
     commands = re.sub(r"^\$ ", "", BLOCKS["console"], flags=re.M)
     script = f'cracktip() {{ "$PYTHON" -m cracktip "$@"; }}\n{commands}cracktip init --json > kinds.json'
@@ -53,5 +55,18 @@ def test_one_file_and_one_line_reach_the_case_file_show_export_and_a_study(tmp_p
     assert (work / "shown/drawing.png").read_bytes() == (work / "solved/drawing.png").read_bytes()
     assert "*STEP" in (work / "exported/double.inp").read_text().upper() and (work / "exported/double.msh").is_file()
     with (work / "studied/runs.csv").open() as file:
-        found = {float(row["crack_length"]): float(row["K_I"]) for row in csv.DictReader(file)}
-    assert found == pytest.approx({a: handbook_K(step["stress"], a, 100) for a in (10, 20, 30)}, rel=0.02)
+        rows = [[float(row[key]) for key in ("stress", "crack_length", "K_I")] for row in csv.DictReader(file)]
+    assert len(rows) > 35 and all(K == pytest.approx(handbook_K(stress, a, 100), rel=0.02) for stress, a, K in rows)
+
+    checked = json.loads((work / "checked/result.json").read_text())
+    solved, predicted = checked["solve"], checked["predict"]
+    for key in ("failure_stress", "fracture_stress", "instability_stress", "collapse_stress", "critical_crack_length"):
+        errors = solved[f"{key}_error"] + predicted[f"{key}_error"]
+        assert predicted[key] == pytest.approx(solved[key], rel=min(errors, 0.06)), key
+    assert solved["limited_by"] == predicted["limited_by"] and "bs7910" in solved and "bs7910" in predicted
+    assert (work / "checked/failure-assessment.png").is_file()
+    for life in checked["life"].values():
+        # Paris's law in mm and MPa·√mm, integrated with the handbook's K
+        rate = lambda a: 1e-8 * (handbook_K(180, a, 100) / math.sqrt(1000)) ** 3  # noqa: E731
+        assert life["stop"] == "J_c"
+        assert life["cycles"] == pytest.approx(quad(lambda a: 1 / rate(a), 15, life["crack_length"])[0], rel=0.06)

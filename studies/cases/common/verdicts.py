@@ -67,7 +67,8 @@ def _sentences(verdict: Verdict, names: LoadNames) -> list[str]:
     if verdict.failure == 0:
         return [f"It fails by {verdict.way} under the loads that are held, before any other rises."]
     within = f" ± {verdict.lowest.error:.1%}" if verdict.lowest.error else ""
-    sentences = [f"It fails by {verdict.way} at {names.words(verdict.failure)}{within}."]
+    above = ", or above that" if verdict.is_lower_bound else ""
+    sentences = [f"It fails by {verdict.way} at {names.words(verdict.failure)}{within}{above}."]
     return [*sentences, LOWER_BOUND] if verdict.is_lower_bound and verdict.way == COLLAPSE else sentences
 
 

@@ -8,7 +8,7 @@ from caveats import Caveat
 from driving import NEVER, Critical
 from fem.analysis.analysis import Analysis
 from studies.cases.common.family import Options
-from studies.cases.common.verdicts import LoadNames
+from studies.cases.common.verdicts import LOWER_BOUND, LoadNames, assessment_listing
 from studies.cases.notches.failure import first_fracture, fracture_result
 from studies.cases.notches.solving import elastic_analysis, solve_elastic, with_failure, with_yielding
 from studies.cases.parts.case import PartCase
@@ -51,17 +51,25 @@ def with_notches(case: PartCase, options: Options, analysis: Analysis, tips: Res
         figures={"notches" if name == "mesh" else name: draw for name, draw in notches.figures.items()},
     )
     fracture = first_fracture(case, assessed).get(FRACTURE, NEVER) if case.largest > 0 else NEVER
-    return tips.joined(notches).joined(_broken_first(tips, fracture))
+    return _broken_first(tips, fracture).joined(notches)
 
 
 def _broken_first(tips: Result, notch: Critical) -> Result:
-    """The verdict, if a notch breaks before the tips do and before the body collapses."""
+    """The tips' result, whose verdict is a notch's if that breaks before they do and before the body collapses."""
     failure = tips.data.get("failure_factor", tips.data.get("fracture_factor"))
     if not (failure and notch.found and notch.found < failure):
-        return Result("", {})
+        return tips
     data = LoadNames("factor").keys("failure", notch.found, notch.error)
+    shown = {row["quantity"] for each in tips.listings if each.name == "assessment" for row in each.rows}
+    listing = assessment_listing({key: x for key, x in {**tips.data, **data}.items() if key.removesuffix("_error") in shown})
+    tips = replace(
+        tips,
+        notes=[note for note in tips.notes if not note.startswith("It fails by") and note != LOWER_BOUND],
+        listings=[listing if each.name == "assessment" else each for each in tips.listings],
+    )
     text = f"a notch breaks at a factor of {notch.found:.5g}, before J reaches J_c at any tip: see failure_factor"
-    return Result("", data | {"limited_by": FRACTURE, "failure_is_lower_bound": False}, [Caveat("method", text)])
+    data |= {"limited_by": FRACTURE, "failure_is_lower_bound": False}
+    return tips.joined(Result("", data, [Caveat("method", text)]))
 
 
 def _caveats(case: PartCase, result: Result) -> Iterator[Caveat]:
