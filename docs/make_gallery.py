@@ -92,8 +92,7 @@ OTHERS: dict[str, tuple[str, str, list[Row]]] = {
         ],
     ),
     "k-table": (
-        "A body that is known only by its K against crack length. Only `life` and `reduce` take it, and `init` has no "
-        "case of it.",
+        "A body that is known only by its K against crack length. It cannot be solved.",
         "fatigue.md",
         [
             ("table", "A file, a study's fitted table, or rows of crack length and K", "", "required", ""),

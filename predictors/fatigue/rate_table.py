@@ -11,8 +11,9 @@ from predictors.arrays import Floats
 from predictors.fatigue import rates
 from predictors.fatigue.laws import Closure, Law, check_ends, closure_code, newman_opening
 from predictors.fatigue.rates import Constants, Grid
+from predictors.growth_names import MAX_CURVES
 
-MAX_ROWS, MAX_CURVES = 10_000, 100
+MAX_ROWS = 10_000
 NUDGE = 1e-11  # in a logarithm: tilts a plateau or a cliff, so that each rate has one ΔK and each ΔK one rate
 
 

@@ -41,6 +41,7 @@ HELD_ERROR = 0.02
 SIZE_FACTOR = 25  # J dominates while the crack and the ligament are this many times J/σT
 FARTHEST = 14.0  # in the logarithm: how far from its guess a load is sought
 PRESSED_SHUT = "the loads press part of the front shut, and without contact K on the rest is too low"
+DEEPEST = 0.999  # of the wall: this stands for a crack that has reached the far face
 WIDEST = 0.95  # of a plate's width: a crack grows no further
 
 
@@ -101,7 +102,8 @@ class SurfaceDriver(Driver):
         return {"crack_depth": sizes[0], "crack_half_length": sizes[1]}
 
     def sized(self, size: Size) -> "SurfaceDriver":
-        return replace(self, crack=replace(self.crack, a=size[0], c=size[1]))
+        depth = min(size[0], DEEPEST * self.crack.wall.thickness)
+        return replace(self, crack=replace(self.crack, a=depth, c=size[1]))
 
     def reversed(self) -> "SurfaceDriver":
         face = self.rising_face

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, ValidationInfo
 
 from predictors.arrays import Floats
-from predictors.fatigue.rate_table import MAX_CURVES, curves_of
+from predictors.growth_names import MAX_CURVES
 from studies.readers.column_units import own_unit
 from studies.readers.files import read_table
 from studies.readers.rate_layouts import (
@@ -177,6 +177,8 @@ def _read(table: Table, source: RateFile, rate_unit: str | None, k_unit: str | N
             table.warn("skipped", f"rows with an empty cell were left out{which}, from line {gaps[0]}")
         parts.append(np.column_stack(values)[whole])
     rows = np.concatenate(parts)
+    from predictors.fatigue.rate_table import curves_of  # which loads numba
+
     ratios = curves_of(*columns_of(rows.tolist()))[0]
     if np.ptp(np.log(rows[:, 1])) < np.ptp(np.log(rows[:, 0])):
         table.warn("implausible", "da/dN varies less than ΔK; check that their columns are not exchanged")

@@ -74,7 +74,7 @@ def test_init_prints_a_case_of_every_kind_that_exports(folder, cracktip, kind):
     (folder / "new.toml").write_bytes(cracktip("init", kind).stdout_bytes)
     assert f'kind = "{kind}"' in (folder / "new.toml").read_text(encoding="utf-8")
     assert any(f" {kind}.toml" in command for command in IN_EXAMPLES)
-    cracktip("export", "new.toml", status=2 if kind == "notch-field" else 0)
+    cracktip("export", "new.toml", status=2 if kind in ("notch-field", "k-table") else 0)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

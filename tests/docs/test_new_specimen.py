@@ -56,7 +56,7 @@ def test_one_file_and_one_line_reach_every_command_and_every_assessment(tmp_path
     assert "*STEP" in (work / "exported/double.inp").read_text().upper() and (work / "exported/double.msh").is_file()
     with (work / "studied/runs.csv").open() as file:
         rows = [[float(row[key]) for key in ("stress", "crack_length", "K_I")] for row in csv.DictReader(file)]
-    assert len(rows) > 35 and all(K == pytest.approx(handbook_K(stress, a, 100), rel=0.02) for stress, a, K in rows)
+    assert len(rows) > 35 and all(pytest.approx(handbook_K(stress, a, 100), rel=0.02) == K for stress, a, K in rows)
 
     checked = json.loads((work / "checked/result.json").read_text())
     solved, predicted = checked["solve"], checked["predict"]
@@ -65,8 +65,6 @@ def test_one_file_and_one_line_reach_every_command_and_every_assessment(tmp_path
         assert predicted[key] == pytest.approx(solved[key], rel=min(errors, 0.06)), key
     assert solved["limited_by"] == predicted["limited_by"] and "bs7910" in solved and "bs7910" in predicted
     assert (work / "checked/failure-assessment.png").is_file()
-    for life in checked["life"].values():
-        # Paris's law in mm and MPa·√mm, integrated with the handbook's K
-        rate = lambda a: 1e-8 * (handbook_K(180, a, 100) / math.sqrt(1000)) ** 3  # noqa: E731
-        assert life["stop"] == "J_c"
-        assert life["cycles"] == pytest.approx(quad(lambda a: 1 / rate(a), 15, life["crack_length"])[0], rel=0.06)
+    for life in checked["life"].values():  # against Paris's law, integrated with the handbook's K
+        cycles = quad(lambda a: 1e8 / (handbook_K(180, a, 100) / math.sqrt(1000)) ** 3, 15, life["crack_length"])[0]
+        assert life["stop"] == "J_c" and life["cycles"] == pytest.approx(cycles, rel=0.06)

@@ -60,6 +60,14 @@ def test_an_example_gives_its_released_numbers(release, path, folder, command):
     if (release.name, path.stem) == ("0.1.0", "butt-joint-solve"):  # the changelog's upgrade step
         text = (folder / file).read_text(encoding="utf-8")
         (folder / file).write_text(text.replace("[material]\n", '[material]\nW_c = "published"\n'), "utf-8")
+    if (release.name, path.stem) == ("0.1.0", "spectrum-life"):  # the changelog's upgrade step
+        with (folder / file).open("a", encoding="utf-8") as case:
+            case.write('\n[assessment]\nmethod = "elastic"\n')
+    if (release.name, path.stem) == ("0.1.0", "pipe-life-life"):  # the changelog's upgrade step
+        pinned["line"] += " --extrapolate"
+    if path.stem in ("cruciform-predict", "surface-crack-predict"):  # J by table gamma is the deepest point's alone
+        for point in (point for step in pinned["json"]["steps"] for point in step["front"][:-1]):
+            point.pop("J"), point.pop("J_error", None)
     status, data = answer(command, pinned["line"])
     assert status == pinned["status"], data
     if (release.name, path.stem) == ("0.1.0", "overload-life"):

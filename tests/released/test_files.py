@@ -12,6 +12,7 @@ import pytest
 from regressions import dump_table, load_table
 from studies import parse_case, run_case
 from studies.doe import Execution, parse_study, run_study
+from studies.schema.document import as_data
 
 from .cases import case_data, refusal, with_value
 from .compare import differences
@@ -19,6 +20,11 @@ from .releases import RELEASES, each, read
 from .survey import csv_rows
 
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+# These lives listed the keys of other specimens, and refused any value but 0. A 0 still opens.
+OF_A_SURFACE = {"bending_ratio", "biaxiality", "pure_bending"}
+ONLY_AS_ZERO = dict.fromkeys(("life of center-crack", "life of edge-crack"), OF_A_SURFACE)
+ONLY_AS_ZERO |= dict.fromkeys(("life of compact-tension", "life of k-table"), OF_A_SURFACE | {"residual_stress"})
+STORED_INPUTS = read(Path(__file__).parent / "0be1100/inputs.json")
 
 
 @each("case-keys.json")
@@ -29,7 +35,7 @@ def test_a_kind_keeps_its_keys_and_choices(release, name, pinned, folder, comman
     for place, words in [*probes, *pinned["choices"].items()]:
         message = refusal(command, pinned["command"], with_value(json.loads(pinned["case"]), place, "zzz"))
         listed = re.findall(r"[\w*^./-]+", re.split(r"Allowed:|must be", message, maxsplit=1)[-1])
-        if missing := set(words) - set(listed):
+        if missing := set(words) - set(listed) - ONLY_AS_ZERO.get(name, set()):
             lost[place] = missing, message
     assert not lost
 
@@ -37,6 +43,8 @@ def test_a_kind_keeps_its_keys_and_choices(release, name, pinned, folder, comman
 @each("case-data.json")
 def test_a_case_keeps_its_defaults_and_its_key_in_the_store(release, name, pinned, folder, same_solver):
     today = case_data(name)
+    if name == "cruciform.toml":  # a single load stays single, since beside a list it is held
+        today["load"]["stress"] = f"[{today['load']['stress']}]"
     assert not list(differences(pinned, today, solved=False))
     if release in same_solver:
         assert today == pinned, "a new key must default to None, or else stored runs are not found"
@@ -65,6 +73,17 @@ def test_a_stored_result_can_be_run_again_from_its_inputs(release):
     result = run_case(parse_case(stored.pop("inputs")), "solve")
     numbers = {key: stored[key] for key in stored.keys() - {"format_version", "versions", "warnings", "failure"}}
     assert not list(differences(numbers, json.loads(json.dumps(result.data)), solved=True))
+
+
+@pytest.mark.parametrize("name", STORED_INPUTS)
+def test_the_inputs_that_each_example_stored_open_whole(name):
+    """Commit 0be1100 wrote these. Only the keys that it stored as 0, false or empty may be gone."""
+    stored = STORED_INPUTS[name]
+    today = as_data(parse_case(stored))
+    if name == "biaxial-life.toml":  # which is now a list, as for `solve`
+        (today["load"]["biaxiality"],) = today["load"]["biaxiality"]
+    given = {table: {key: value for key, value in keys.items() if value} for table, keys in stored.items()}
+    assert not list(differences({table: keys for table, keys in given.items() if keys}, today, solved=False))
 
 
 def stored_rows():

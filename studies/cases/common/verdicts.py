@@ -81,6 +81,7 @@ def verdict_report(verdict: Verdict, names: LoadNames) -> Result:
         report = Result("", data, notes=_sentences(verdict, names))
     for way, critical in verdict.loads.items():
         if way == COLLAPSE and critical.load == math.inf:
+            report = report.joined(Result("", names.keys(KEYS[way], None, None)))
             continue
         if critical.beyond == FAR:
             note = f"It does not collapse below {names.words(critical.load)}; limit_load = true finds where it does."

@@ -18,6 +18,9 @@ Load = TypeVar("Load", bound=float)
 Count = Annotated[Number, Field(ge=1, le=1e12, multiple_of=1)]
 MAX_EVENTS = 200
 CYCLIC = "maximum", "blocks", "history"  # any one of these makes a load cyclic
+# The inputs that a life's result stores in format 1 have each of these keys, as 0 where the specimen takes none.
+OF_SOME_SPECIMENS = {"residual_stress": "plates and surface cracks"}
+OF_SOME_SPECIMENS |= dict.fromkeys(("bending_ratio", "pure_bending", "biaxiality"), "a plate with a surface crack")
 
 
 def is_cyclic(load: object) -> bool:
@@ -86,6 +89,16 @@ class CyclicKeys(Level[Load], Generic[Load]):
     decimal: Literal["point", "comma"] | None = None
     sheet: str | int | None = None
     events: Annotated[list[EventSection[Load]], Field(max_length=MAX_EVENTS)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_other_specimens_keys(cls, data: object) -> object:
+        if not isinstance(data, Mapping):
+            return data
+        foreign = [key for key in data if key in OF_SOME_SPECIMENS and key not in cls.model_fields]
+        for key in filter(data.get, foreign):
+            raise ValueError(f"{key} is for {OF_SOME_SPECIMENS[key]}")
+        return {key: value for key, value in data.items() if key not in foreign}
 
     @field_validator("history")
     @classmethod

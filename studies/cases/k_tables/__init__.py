@@ -1,7 +1,6 @@
 """A body that is known only by its K against the length of its crack."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NoReturn
 
@@ -22,7 +21,7 @@ from studies.cases.k_tables.section import KTableSection
 from studies.cases.tips.predicting import tabled_steps
 from studies.output.result import Result
 from studies.schema.quantities import Force, Stress
-from studies.schema.section import CaseSection, any_case
+from studies.schema.section import CaseSection
 
 NO_BODY = "a k-table has no body to solve: use predict or life"
 
@@ -36,8 +35,6 @@ class KTableCase(CrackedCase):
     @classmethod
     def _in_the_tables_unit(cls, value: object, info: ValidationInfo) -> object:
         forced = "specimen" in info.data and info.data["specimen"].loaded_by == "force"
-        if isinstance(value, Mapping) and any_case(value, "residual_stress"):
-            raise ValueError("residual_stress is for plates and surface cracks, not k-table")
         load = (CyclicKeys[Force] if forced else CyclicKeys[Stress]).model_validate(value, context=info.context)
         load.one_of(*CYCLIC)
         return load

@@ -61,7 +61,9 @@ def _broken_first(tips: Result, notch: Critical) -> Result:
         return tips
     data = LoadNames("factor").keys("failure", notch.found, notch.error)
     shown = {row["quantity"] for each in tips.listings if each.name == "assessment" for row in each.rows}
-    listing = assessment_listing({key: x for key, x in {**tips.data, **data}.items() if key.removesuffix("_error") in shown})
+    listing = assessment_listing(
+        {key: x for key, x in {**tips.data, **data}.items() if key.removesuffix("_error") in shown}
+    )
     tips = replace(
         tips,
         notes=[note for note in tips.notes if not note.startswith("It fails by") and note != LOWER_BOUND],

@@ -1,6 +1,6 @@
 """The case file of a through crack."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, cast
 
 import numpy as np
@@ -19,6 +19,7 @@ from studies.cases.common.verdicts import LoadNames
 from studies.cases.fatigue.load import CyclicKeys, refuse_held_load
 from studies.cases.plates.first_loads import with_fields
 from studies.cases.tips.case import OutputSection
+from studies.json_types import JsonObject
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, Displacement, Force, Length, Number, Stress
 from studies.schema.section import Section
 
@@ -52,7 +53,21 @@ class StressSection(LoadSection, CyclicKeys[Stress], FirstLoadsSection):
 
 class AssessmentSection(AssessmentKeys):
     method: Literal["elastic", "curve", "f1", "published-f1", "epri", "small-scale", "finite-elements"] | None = None
+    critical_crack_length: bool = False
     linear_limit: Annotated[Number, Field(ge=0.02, le=1)] | None = None
+
+
+@dataclass(frozen=True)
+class TensionNames(LoadNames):
+    """The linear limit of a plate in tension is also given as P/P_lim, which is `per_stress` for each MPa."""
+
+    per_stress: float
+
+    def keys(self, start: str, load: float | None, error: float | None) -> JsonObject:
+        keys = super().keys(start, load, error)
+        if start == "linear_limit":
+            keys |= LoadNames("ratio").keys(start, load and load * self.per_stress, error)
+        return keys
 
 
 class ThroughCrackCase(CrackedCase):
@@ -63,6 +78,8 @@ class ThroughCrackCase(CrackedCase):
 
     @property
     def names(self) -> LoadNames:
+        if self.assessment.linear_limit and self.load_name == "stress" and not self.bending:
+            return TensionNames("stress", float(self.plate.limit_ratio(1.0, self.material.reference_stress or 1)))
         return LoadNames(self.load_name)
 
     @property

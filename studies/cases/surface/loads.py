@@ -214,17 +214,6 @@ class PipeLoadSection(WallLoads):
     def unit_loads(self) -> dict[str, float]:
         return super().unit_loads if self.cycled else {"pressure": 1.0}
 
-    @model_validator(mode="before")
-    @classmethod
-    def _without_a_plates_defaults(cls, data: object) -> object:
-        """The inputs that a life's result stores may have them."""
-        if not isinstance(data, Mapping):
-            return data
-        for key in ("bending_ratio", "pure_bending", "biaxiality"):
-            if data.get(key):
-                raise ValueError(f"{key} is for a plate: a pipe's loads are {', '.join(REMOTE)} and cycled")
-        return {key: value for key, value in data.items() if key not in ("bending_ratio", "pure_bending", "biaxiality")}
-
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not (self.is_cyclic or self.given(*REMOTE, "face_stress", "residual_stress")):

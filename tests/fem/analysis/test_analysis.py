@@ -113,7 +113,7 @@ def test_a_fracture_load_goes_on_from_the_solved_path_only_if_that_lies_on_its_w
 def test_a_search_that_cannot_converge_says_so():
     crack = PlaneCrack(PLATE, PerfectlyPlastic(210e3, 0.3, 490), Settings(0.5, estimate_error=False))
     found = crack.load_at_J(1e6, {"residual_stress": 5000})
-    assert found.load is None and "no equilibrium beyond residual_stress" in found.failure
+    assert found.found is None and "no equilibrium beyond residual_stress" in found.beyond
 
 
 def covered(coarse, fine, names, place=0):

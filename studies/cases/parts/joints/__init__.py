@@ -48,7 +48,7 @@ def solve(case: CrackedJointCase, options: Options) -> Result:
 
 
 def life(case: CrackedJointCase, options: Options) -> Result:
-    from studies.cases.parts.joints.life import joint_life
+    from studies.cases.parts.joints.whole_life import joint_life
 
     return joint_life(case, options)
 

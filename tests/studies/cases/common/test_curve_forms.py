@@ -219,8 +219,10 @@ def test_raw_resistance_points_are_fitted_with_a_note():
 def test_a_power_law_is_found_in_its_scatter(seed, exponent):
     rng, grown = np.random.default_rng(seed), np.linspace(0, 4, 40)
     points = np.transpose([grown + rng.normal(0, 0.03, 40), 200 * grown**exponent * rng.normal(1, 0.03, 40)])
-    used = np.transpose(tearing(resistance_curve=rng.permutation(points).tolist()).assessment.resistance_points)
-    assert np.interp([1, 2, 3], *used) == pytest.approx(200 * np.array([1, 2, 3]) ** exponent, rel=0.04)
+    used = tearing(resistance_curve=rng.permutation(points).tolist()).assessment.J_R
+    assert [used.J(extension) for extension in (1, 2, 3)] == pytest.approx(
+        200 * np.array([1, 2, 3]) ** exponent, rel=0.04
+    )
 
 
 JOINT = {"kind": "t-joint", "thickness": 10, "weld_size": 6}

@@ -56,7 +56,7 @@ def test_it_stops_at_K_c_and_at_the_same_elastic_J_c(life):
 
 
 def test_at_J_c_the_load_is_the_fracture_stress_of_predict(life, cracktip, case):
-    material, assessment = {"tangent_modulus": 730}, {"J_c": 60, "tensile_strength": 480}
+    material, assessment = {"tangent_modulus": 730}, {"J_c": 20, "tensile_strength": 480}
     found = life(material=material, assessment=assessment, load={"maximum": 170}, fatigue=NO_END | {"K_c": None})
     specimen = {"crack_length": found["crack_length"], "height": 304.8, "state": "plane-stress"}
     static = case(

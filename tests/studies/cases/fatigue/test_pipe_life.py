@@ -68,7 +68,7 @@ def test_steady_loads_count_towards_collapse_and_J(life):
         tables = {"assessment": {"J_c": J_c} if J_c else None, "fatigue": {"K_c": None, "final_crack_depth": 9.9}}
         return life(specimen=ROUND | {"crack_half_length": 20}, load=load, **tables)
 
-    light, heavy, brittle = end(0), end(100), end(100, J_c=10)
+    light, heavy, brittle = end(0), end(100), end(100, J_c=5)
     assert light["stop"] == "end-of-range" and light["crack_depth"] > heavy["crack_depth"] > brittle["crack_depth"]
     a, c = heavy["crack_depth"], heavy["crack_half_length"]
     moment = 100 * math.pi * (110**4 - 100**4) / (4 * 110)

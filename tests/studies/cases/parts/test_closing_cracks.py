@@ -76,7 +76,8 @@ def test_a_search_finds_its_own_overlap():
 def test_a_load_that_shuts_every_tip_has_no_fracture_factor(metal):
     result = solve(bent(-20, 20, "-100") | {"material": ELASTIC | metal, "assessment": {"J_c": 10}, "solver": QUICK})
     assert result.data["fracture_factor"] is None
-    assert "presses every tip shut" in result.failure
+    assert any("no fracture_factor" in warning for warning in result.warnings) and result.failure is None
+    assert result.data["limited_by"] == ("collapse" if metal else None)
 
 
 @pytest.mark.parametrize(("ratio", "tips"), [(0, 1), (-1, 2)])

@@ -191,7 +191,7 @@ def test_a_metal_that_yields_is_held_to_the_tables_loads_and_modulus(plastic):
     with pytest.raises(ValueError, match=r"material\.youngs_modulus is"):
         run(plastic, YIELDING | {"material.youngs_modulus": 1e5})
     result = run(plastic, YIELDING | {"assessment.J_c": 500})
-    assert result.data["fracture_factor"] is None and "stays below J_c up to a factor of 2" in result.warnings[0]
+    assert result.data["fracture_factor"] is None and "stays below it up to a factor of 2" in " ".join(result.warnings)
 
 
 def test_where_runs_failed_the_table_is_not_used(tmp_path):

@@ -125,14 +125,14 @@ def test_yielding_brings_fracture_as_near_as_in_a_plate():
 @pytest.mark.parametrize(
     ("tables", "message"),
     [
-        ({"load": {"factor": 1}}, "a life needs maximum, blocks or history"),
+        ({"load": {"factor": 1}}, "a life needs a cyclic load"),
         ({"load": {"maximum": 1}}, "load: give exactly one of ratio, minimum"),
         ({"load": {"maximum": "1 MPa", "ratio": 0}}, "load.maximum"),
         ({"fatigue": {"law": "paris"}}, "the paris law needs C, n"),
         ({"fatigue": PARIS | {"nn": 3}}, "fatigue: unknown key 'nn'"),
         ({"fatigue": PARIS | {"model": "wheeler"}}, "needs material.yield_stress"),
         ({"fatigue": PARIS | {"final_crack_depth": 3}}, "final_crack_depth is for a surface crack"),
-        ({"fatigue": PARIS | {"flow_stress": 300}}, "a part has no limit load"),
+        ({"fatigue": PARIS | {"flow_stress": 300}}, "a life needs a toughness or a final size"),
         ({"fatigue": PARIS | {"final_crack_length": 9}}, r"above the longest crack \(10\)"),
         ({"growth": {"extension": -1}}, "growth.extension"),
         ({"growth": {"step": 1e-6, "extension": 5}}, "must be at least 0.03 mm"),
@@ -149,7 +149,7 @@ def test_a_stored_case_is_the_same_case(tmp_path):
     case = parse_case(given, tmp_path)
     stored = json.loads(json.dumps(as_data(case)))
     assert as_data(parse_case(stored)) == stored
-    assert parse_case(stored).load.cyclic.spectrum("")[0].maximum == 100
+    assert parse_case(stored).spectrum[0].maximum == 100
 
 
 @pytest.mark.parametrize("field", [{"temperature": "-10 - x/5"}, {"residual_stress": "20 + 0.4*x"}])

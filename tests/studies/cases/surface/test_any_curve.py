@@ -93,9 +93,9 @@ def test_a_crack_of_the_critical_depth_breaks_at_the_highest_load(metal, keeps):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"stress": 20}, "it is over 8.5 mm"),
-        ({"stress": 20, "face_stress": {"points": [[0, 50], [6.1, 0]]}}, "it is over 6 mm"),
-        ({"stress": 100, "method": "newman-raju"}, "within the range"),
+        ({"stress": 20}, "beyond 8.5"),
+        ({"stress": 20, "face_stress": {"points": [[0, 50], [6.1, 0]]}}, "profile ends at a depth of 6.1 mm"),
+        ({"stress": 100, "method": "newman-raju"}, "above 0.8, the Newman–Raju"),
     ],
 )
 def test_a_critical_depth_that_is_not_found_is_explained(keys, words):
@@ -144,12 +144,11 @@ def test_a_curve_that_ends_early_ends_the_range():
         (AXIAL, {"pressure": 10, "stress": 100}, "over the hoop stress"),
     ],
 )
-def test_outside_the_table_J_is_elastic_or_extrapolated_and_has_no_error(body, loads, reason):
-    plain, beyond = (ct.predict(body, PLATEAU, **loads, J_c=30, extrapolate=flag) for flag in (False, True))
-    assert (plain.J_method, beyond.J_method) == ("elastic", "curve")
-    assert plain[0].J_elastic == plain[0].J
-    assert plain[0].J_error is plain.fracture_stress_error is beyond[0].J_error is beyond.fracture_stress_error is None
-    assert any(reason in warning for warning in plain.warnings)
+def test_outside_the_table_J_is_refused_or_else_extrapolated_and_has_no_error(body, loads, reason):
+    with pytest.raises(ct.OutOfRangeError, match=f"{reason}.*Use solve"):
+        ct.predict(body, PLATEAU, **loads, J_c=30)
+    beyond = ct.predict(body, PLATEAU, **loads, J_c=30, extrapolate=True)
+    assert beyond.J_method == "curve" and beyond[0].J_error is beyond.fracture_stress_error is None
     assert "extrapolated" in {warning.kind for warning in beyond.warnings}
 
 

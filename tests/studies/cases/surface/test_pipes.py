@@ -81,20 +81,22 @@ def test_a_profile_from_a_file_is_fitted_and_the_checked_case_needs_no_file(crac
     assert again.data["fracture_pressure"] == pytest.approx(measured["fracture_pressure"])
 
 
-def test_the_table_is_the_default_and_newman_and_raju_take_over_beyond_it():
+def test_the_table_is_the_default_and_newman_and_raju_are_used_only_by_name():
     def predicted(c, **keys):
         return ct.predict(ct.SurfaceCrackPlate(4000, 4000, 10, 4, c), STEEL, stress=100, **keys)
 
-    assert (predicted(10).method, predicted(100).method) == ("table", "newman-raju")
+    assert (predicted(10).method, predicted(100, method="newman-raju").method) == ("table", "newman-raju")
     assert predicted(10, method="newman-raju")[0].K_I_error == 0.05 > 3 * predicted(10)[0].K_I_error
     with pytest.raises(ct.OutOfRangeError, match=r"a/c = 0\.04 is outside"):
-        predicted(100, face_stress=10)
+        predicted(100)
     assert predicted(100, method="table", extrapolate=True)[0].K_I_error is None
 
 
 def test_a_short_plate_widens_the_error_to_cover_the_solve():
-    found = ct.check(ct.SurfaceCrackPlate(400, 50, 10, 7, 12), STEEL, stress=100, refinement=0.67, estimate_error=False)
-    assert 0.03 < -found.differences[0]["K_I"] < found.predicted[0].K_I_error
+    with pytest.raises(ct.OutOfRangeError, match="only 50 mm long"):
+        ct.predict(ct.SurfaceCrackPlate(400, 50, 10, 7, 12), STEEL, stress=100)
+    found = ct.check(ct.SurfaceCrackPlate(400, 70, 10, 5, 10), STEEL, stress=100, refinement=0.67, estimate_error=False)
+    assert 0.005 < -found.differences[0]["K_I"] < found.predicted[0].K_I_error
     assert any("so short" in warning for warning in found.warnings)
 
 
