@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from caveats import Caveat
-from driving import Critical, Driver
+from driving import NEVER, Critical, Driver
 
 LONGEST_EXTENSION = 0.25  # of the ligament; J describes a growing crack only well short of this
 CONTROLLED = 0.1  # of the ligament
@@ -74,6 +74,8 @@ def tearing_of(
     if shortest >= longest:
         return Tearing(Critical(0.0, beyond="the J–R curve starts beyond a quarter of the ligament"))
     best = _highest(load, shortest, longest)
+    if known[best].load == np.inf:  # no load opens the crack
+        return Tearing(NEVER)
     if not load(best):
         return Tearing(replace(known[best], load=0.0))
     path = tuple(sorted((extension, each.load) for extension, each in known.items() if each.found))

@@ -20,10 +20,10 @@ from .releases import RELEASES, each, read
 from .survey import csv_rows
 
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
-# These lives listed the keys of other specimens, and refused any value but 0. A 0 still opens.
-OF_A_SURFACE = {"bending_ratio", "biaxiality", "pure_bending"}
-ONLY_AS_ZERO = dict.fromkeys(("life of center-crack", "life of edge-crack"), OF_A_SURFACE)
-ONLY_AS_ZERO |= dict.fromkeys(("life of compact-tension", "life of k-table"), OF_A_SURFACE | {"residual_stress"})
+# These lives listed the keys of other specimens, and did nothing with any value that they took. Those still open.
+OF_A_SURFACE = {"bending_ratio", "biaxiality", "pure_bending", "beta_distance", "averaging_radius"}
+UNLISTED = dict.fromkeys(("life of center-crack", "life of edge-crack"), OF_A_SURFACE)
+UNLISTED |= dict.fromkeys(("life of compact-tension", "life of k-table"), OF_A_SURFACE | {"residual_stress"})
 STORED_INPUTS = read(Path(__file__).parent / "0be1100/inputs.json")
 
 
@@ -35,7 +35,7 @@ def test_a_kind_keeps_its_keys_and_choices(release, name, pinned, folder, comman
     for place, words in [*probes, *pinned["choices"].items()]:
         message = refusal(command, pinned["command"], with_value(json.loads(pinned["case"]), place, "zzz"))
         listed = re.findall(r"[\w*^./-]+", re.split(r"Allowed:|must be", message, maxsplit=1)[-1])
-        if missing := set(words) - set(listed) - ONLY_AS_ZERO.get(name, set()):
+        if missing := set(words) - set(listed) - UNLISTED.get(name, set()):
             lost[place] = missing, message
     assert not lost
 
@@ -84,6 +84,11 @@ def test_the_inputs_that_each_example_stored_open_whole(name):
         (today["load"]["biaxiality"],) = today["load"]["biaxiality"]
     given = {table: {key: value for key, value in keys.items() if value} for table, keys in stored.items()}
     assert not list(differences({table: keys for table, keys in given.items() if keys}, today, solved=False))
+
+
+def test_a_life_opens_with_the_keys_of_a_surface_crack_that_it_ignored():
+    stored = STORED_INPUTS["fatigue.toml"] | {"assessment": {"beta_distance": 0.1}}
+    assert "beta_distance is for a surface crack" in " ".join(run_case(parse_case(stored), "life").warnings)
 
 
 def stored_rows():

@@ -13,7 +13,7 @@ from assessments.failure import failure_of
 from assessments.standard import allowed_loads, cut_off
 from assessments.strengths import Strengths
 from assessments.tearing import Tearing
-from assessments.verdict import Verdict
+from assessments.verdict import TEARING, Verdict
 from caveats import Caveat
 from driving import MAIN, Driver, Flow
 from studies.cases.common.cracked import CrackedCase
@@ -110,7 +110,7 @@ class Assessed:
         return metal if metal and metal.tensile_strength and self.case.has_one_load else None
 
     def _standard_report(self) -> Result:
-        """BS 7910's Options 1 and 2. A margin is our own failure load over the one that a curve allows, less 1."""
+        """BS 7910's Options 1 and 2. A margin is our load of fracture or collapse over a curve's, less 1."""
         case, metal, name = self.case, self._standard_metal, self.case.names.name
         if metal is None or case.J_c is None:
             lacking = "its correction for residual stress" if case.is_preloaded else "assessment.tensile_strength"
@@ -120,12 +120,13 @@ class Assessed:
         if limit is None:
             return Result("", {})
         options: dict[str, JsonObject] = {}
-        warnings, failure = [], self.verdict.failure
+        ours = Verdict({way: load for way, load in self.verdict.loads.items() if way != TEARING})
+        warnings, failure = [], ours.failure
         for key, allowed in allowed_loads(self.driver, metal, case.J_c, limit).items():
             margin = failure / allowed.load - 1 if failure and allowed.load else None
             options[key] = {name: allowed.load, "L_r": allowed.L_r, "K_r": allowed.K_r, "margin": margin}
             options[key]["limited_by"] = "cut-off" if allowed.cut_off else "curve"
-            if margin is not None and margin < -(self.verdict.lowest.error or 0) - 1e-6:
+            if margin is not None and margin < -(ours.lowest.error or 0) - 1e-6:
                 text = f"BS 7910's {key.replace('_', ' ').title()} allows {1 / (1 + margin) - 1:.1%} more load than"
                 warnings.append(Caveat("method", f"{text} the body carries here"))
         taken = {"yield_stress": metal.yield_stress, "tensile_strength": metal.tensile_strength}

@@ -1,5 +1,6 @@
 """The keys of [assessment] that every cracked body takes."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
@@ -7,11 +8,13 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from assessments.tearing import Resistance
+from caveats import Caveat
 from predictors.plates.resistance import ResistanceFit, fit_resistance, is_scattered
 from studies.cases.common.metals import StrengthKeys
 from studies.cases.common.resistance import resistance_points, resistance_reading
 from studies.schema.curves import Pairs, origin_of
 from studies.schema.quantities import POSITIVE, Intensity, Number, Toughness
+from studies.schema.readings import Reading
 from studies.schema.section import Section, note_reading
 
 FINITE_ELEMENTS = "finite-elements"  # as a method, it has `life` solve the body at each size
@@ -34,6 +37,17 @@ class AssessmentKeys(StrengthKeys):
     resistance: PowerResistance | None = None
     resistance_curve: Pairs | None = None  # the extension of one tip, and J
     fit_resistance: bool | None = None  # by default, only if the points scatter
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_a_surface_cracks_keys(cls, data: object, info: ValidationInfo) -> object:
+        """In format 1, the life of any specimen may have them."""
+        if not (isinstance(data, Mapping) and info.context and info.context.get("cyclic")):
+            return data
+        unused = [key for key in ("beta_distance", "averaging_radius") if key in data and key not in cls.model_fields]
+        for key in unused:
+            note_reading(info, Reading("", warnings=[Caveat("skipped", f"assessment.{key} is for a surface crack")]))
+        return {key: value for key, value in data.items() if key not in unused}
 
     @field_validator("resistance_curve", mode="wrap")  # so that the pairs keep their origin
     @classmethod

@@ -114,5 +114,6 @@ class PathCase(CrackedCase):
         solved = self.solved_body, self.laws, settings, self.held_loads
         if not (self.assessment.critical_size or self.criteria.resistance):
             return PlaneDriver(*solved)
-        traced = trace(self.loaded([max(self.levels, key=abs)]), self.steps(), power_law(self.exponent), settings)
+        highest = max(self.levels, key=abs)  # a second load tells the rising loads' K from that of the held ones
+        traced = trace(self.loaded(sorted([highest / 2, highest])), self.steps(), power_law(self.exponent), settings)
         return GrowingDriver(*solved, self.along(traced, options))

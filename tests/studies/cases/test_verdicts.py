@@ -214,3 +214,45 @@ def test_a_study_runs_lives_and_sees_its_history_change(cracktip, tmp_path):
 
     at_40, at_80 = cycles(40), cycles(80)
     assert at_40[0] > at_40[1] == at_80[0] > at_80[1]
+
+
+STRIP = {"kind": "edge-crack", "width": 50, "height": 200, "crack_length": 8, "state": "plane-strain"}
+DRAWN = {"kind": "part", "state": "plane-strain", "cracks": [{"points": [[0, 0], [8, 0]]}]}
+DRAWN |= {"outline": [{"at": [0, -100], "edge": "ends"}, [50, -100], {"at": [50, 100], "edge": "ends"}, [0, 100]]}
+DRAWN |= {"loads": [{"set": "ends", "pressure": -1}]}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("asked", "key"),
+    [
+        ({"J_c": 30, "critical_crack_length": True}, "critical_crack_length"),
+        ({"resistance": {"coefficient": 22, "exponent": 0.3}}, "instability_{}"),
+    ],
+)
+def test_a_drawn_strip_is_assessed_along_its_path_as_the_built_in_one_is_by_formula(asked, key):
+    formula = run("predict", STRIP, BILINEAR, {"stress": 200}, assessment=asked)
+    tables = {"assessment": asked, "solver": QUICK | {"refinement": 0.6}, "growth": {"extension": 14}}
+    drawn = run("solve", DRAWN, BILINEAR, {"factor": 200}, **tables)
+    assert drawn[key.format("factor")] == pytest.approx(formula[key.format("stress")], rel=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("load", "asked", "key"),
+    [
+        ({"stress": 200}, {"J_c": 3, "critical_depth": "same-shape"}, "critical_depth"),
+        ({"maximum": 200, "ratio": 0, "cycled": {"face_stress": [1, -1]}}, {"J_c": 4}, "failure_factor"),
+    ],
+)
+def test_a_surface_crack_is_assessed_alike_by_finite_elements_and_by_its_tables(load, asked, key):
+    tables = {"assessment": asked, "solver": QUICK | {"refinement": 0.5}}
+    solved, predicted = (run(command, WALL, BILINEAR, load, **tables) for command in ("solve", "predict"))
+    assert solved[key] == pytest.approx(predicted[key], rel=predicted[f"{key}_error"])
+
+
+def test_a_crack_that_no_load_opens_never_tears():
+    shut = DRAWN | {"loads": [{"set": "ends", "pressure": 1}]}
+    asked = {"resistance": {"coefficient": 22, "exponent": 0.3}}
+    found = run("solve", shut, ELASTIC, {"factor": 100}, assessment=asked, solver=QUICK | {"refinement": 0.6})
+    assert found["instability_factor"] is None and found["failure_factor"] is None

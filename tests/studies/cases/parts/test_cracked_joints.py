@@ -80,8 +80,8 @@ def test_the_whole_life_is_the_start_and_the_handbooks_growth():
     crack, fatigue = {"notch": "toe-left", "depth": 2, "angle": -2.5}, PARIS | {"K_c": "1100 MPa*mm^0.5"}
     plastic = run_case(case(FLAT, crack, metal, fatigue=fatigue, **tables), "life", Options()).data
     assert plastic["stop"] == "K_c" and 160 * edge_crack_K(plastic["crack_length"]) < 700  # yielding adds to J
-    metal, tables["assessment"] = metal | {"tensile_strength": 2500}, {"method": "elastic"}
-    data = run_case(case(FLAT, crack, metal, fatigue=fatigue, **tables), "life", Options()).data
+    metal, elastic = metal | {"tensile_strength": 2500}, {"method": "elastic"}
+    data = run_case(case(FLAT, crack, metal, fatigue=fatigue, assessment=elastic, **tables), "life", Options()).data
     assert data["cycles_to_start"] == run_case(case(FLAT, None, metal, **tables), "solve").data["cycles"] > 10
     assert 160 * edge_crack_K(data["crack_length"]) == pytest.approx(1100, rel=0.01) and data["stop"] == "K_c"
     expected = quad(lambda a: 1 / (2e-13 * (320 * edge_crack_K(a)) ** 3), 2, data["crack_length"])[0]  # the whole range

@@ -387,3 +387,14 @@ def test_a_scattered_design_is_right_at_the_corner_where_the_crack_nears_the_hol
     for parameters in ({"alpha": 0.42}, {"eta": 0.27}, {"rho": 0.13}, {"rho": 0.1, "alpha": 0.1, "eta": 0.4}):
         predicted, solved = both(**parameters)
         assert abs(solved["K_I"] / predicted["K_I"] - 1) < predicted["K_I_error"] < 0.1
+
+
+def test_a_table_gives_the_critical_size_and_the_instability_of_the_handbooks_K(elastic):
+    stress, modulus = 100, 200e3 / 0.91
+    critical = brentq(lambda a: (stress * unit_K(a)) ** 2 / modulus - 4, 5, 30)
+    found = run(elastic, {"assessment.J_c": 4, "assessment.critical_crack_length": True}).data
+    assert found["critical_crack_length"] == pytest.approx(2 * critical, rel=0.005)
+    grown = np.linspace(0.01, 5, 500)
+    highest = (np.sqrt(modulus * 4 * grown**0.1) / (stress * unit_K(15 + grown))).max()
+    found = run(elastic, {"assessment.resistance": {"coefficient": 4, "exponent": 0.1}}).data
+    assert (found["failure_factor"], found["limited_by"]) == (pytest.approx(highest, rel=0.005), "tearing")
