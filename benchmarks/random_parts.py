@@ -125,7 +125,7 @@ def measure(seed: int) -> Data:
         return {"seed": seed, "refused": result.failure}
     record = {"seed": seed, "seconds": time.process_time() - start, "unknowns": result.data["unknowns"]}
     part = parse_case(case)  # its notches, which take as long again, are not compared
-    finer = solve(part.loaded_part, part.material.build(), factor=1, refinement=FINER, estimate_error=False)
+    finer = solve(part.solved_body, part.material.build(), factor=1, refinement=FINER, estimate_error=False)
     pairs = list(zip(result.data["steps"][0]["tips"], finer, strict=True))
     for key in KEYS:
         record[key] = [(tip[key], tip[f"{key}_error"], vars(fine)[key]) for tip, fine in pairs]

@@ -17,6 +17,7 @@ from caveats import Caveat
 Floats = NDArray[np.float64]
 Size = tuple[float, ...]
 MAIN = ""  # the name of the material that fills whatever no region does
+MIXED = 0.1  # K_II/K_I, at which a crack turns by 11°, so that it no longer keeps its plane
 FAR = "it lies above the load that matters"  # why a limit analysis was not finished
 NO_SIZE = 'the crack of this body has no size that can be changed: draw it as kind = "part"'
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from driving import MAIN, NEVER, NO_SIZE, Critical, Driver, Driving, Floats, Flow, Size
+from driving import MAIN, MIXED, NEVER, NO_SIZE, Critical, Driver, Driving, Floats, Flow, Size
 from fem.analysis.proportional import Proportional
 from fem.analysis.settings import Settings
 from fem.limit_loads import LimitLoads
@@ -19,7 +19,6 @@ from geometries.model import Model, Specimen
 RESIDUAL = "residual_stress"  # the pressure on the faces, which unlike an initial stress cannot relax
 LONGEST = 0.9  # of the width: a ligament that is any shorter is not worth solving
 K_POINTS = 17
-MIXED = 0.1  # K_II/K_I, at which a crack turns by 11°
 
 
 @dataclass(frozen=True)

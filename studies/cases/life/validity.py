@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from assessments.life import Grown
+from assessments.life import SMALL_LIGAMENT, Grown, least_ligament
 from caveats import Caveat, Kind
 from driving import Driver, Floats
 from predictors.fatigue import Crack, Life, Spectrum
@@ -24,7 +24,7 @@ PLAUSIBLE_RATES = 1e-12, 1.0  # mm/cycle
 def predominantly_elastic(driver: Driver, size: Floats, K_max: Floats, load: Floats | float, yields: float) -> Flags:
     """ASTM E647's size requirement at each size of a through crack. A centre crack has one of its own."""
     edge = driver.edges[0]
-    least = 1.25 * load * edge / yields if driver.tips == 2 else 4 / np.pi * (K_max / yields) ** 2
+    least = 1.25 * load * edge / yields if driver.tips == 2 else least_ligament(K_max, yields)
     return np.asarray(edge - size >= least)
 
 
@@ -81,8 +81,7 @@ def of_life(case: CrackedCase, driver: Driver, crack: Crack, grown: Grown) -> li
     if len(driver.size) == 1 and case.yield_stress and math.isfinite(driver.edges[0]):
         K_max = crack.unit_K(sizes)[0] * spectrum.maximum
         elastic = predominantly_elastic(driver, sizes[0], K_max, spectrum.maximum, case.yield_stress)
-        text = "the ligament is too small for ΔK to describe growth (ASTM E647)"
-        found += _from(life, ~elastic, "wide-yielding", text)
+        found += _from(life, ~elastic, "wide-yielding", f"the ligament {SMALL_LIGAMENT}")
     if vars(driver).get("extrapolate"):
         strict = replace(driver, extrapolate=False)  # type: ignore[type-var]
         faults = [strict.sized(tuple(size)).outside() for size in sizes.T.tolist()]

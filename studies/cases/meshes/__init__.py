@@ -23,10 +23,7 @@ def case_type(kind: str) -> type[CaseSection]:
 
 
 def loading(case: MeshCase) -> Loading:
-    factors = [0.0, *case.load.factor] if case.load.first else case.load.factor
-    levels = [{"factor": factor, **case.load.first} for factor in factors]
-    model = case.body.model(case.solver.refinement)
-    return Loading(model, case.material.build(), levels, case.specimen.thickness or 1.0, case.regions)
+    return case.exported(case.specimen.thickness)
 
 
 def sheet(case: MeshCase) -> Sheet:
@@ -41,10 +38,7 @@ def sheet(case: MeshCase) -> Sheet:
 
 
 def _steps(case: MeshCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
-    specimen, crack = case.specimen.specimen, driver.crack
-    result, loads = tip_steps(
-        "Your mesh", crack, crack.solve({"factor": case.load.factor, **case.load.first}), case.output
-    )
+    specimen, (result, loads) = case.specimen.specimen, tip_steps("Your mesh", case, driver)
     notes, warnings = list(result.notes), list(result.warnings)
     if case.specimen.file.linear:
         notes.append("The mesh is linear, and was solved with a node added in the middle of each side.")

@@ -7,19 +7,16 @@ from typing import Annotated, Self
 from pydantic import Field, ValidationInfo, model_validator
 
 from driving import Driver
-from fem.materials.base import Material
 from geometries.first_loads import Preloaded
 from studies.bodies.holds import has_one_load, require_loading
 from studies.bodies.mesh import MeshSection
 from studies.bodies.mesh_account import mesh_reading
-from studies.cases.common.assessment_keys import PlainAssessment
-from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
 from studies.cases.common.first_loads import FirstLoadsSection, StressField
 from studies.cases.common.material import MaterialSection
 from studies.cases.common.verdicts import LoadNames
 from studies.cases.meshes.input_plot import draw_input
-from studies.cases.tips.case import OutputSection
+from studies.cases.tips.plane import PlaneCase
 from studies.schema.quantities import ONE_OR_MORE, Number
 from studies.schema.section import note_reading
 
@@ -29,13 +26,11 @@ class FactorSection(FirstLoadsSection):
     residual_stress: StressField = 0.0
 
 
-class MeshCase(CrackedCase):
+class MeshCase(PlaneCase):
     specimen: MeshSection
     material: MaterialSection
     materials: Annotated[dict[str, MaterialSection], Field(max_length=100)] | None = None  # by the set that each fills
     load: FactorSection = Field(default_factory=FactorSection)
-    assessment: PlainAssessment = Field(default_factory=PlainAssessment)
-    output: OutputSection = Field(default_factory=OutputSection)
 
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
@@ -58,25 +53,20 @@ class MeshCase(CrackedCase):
         return self.specimen.state.replace("axisymmetric", "plane-strain")
 
     @property
-    def is_preloaded(self) -> bool:
-        return bool(self.load.first)
+    def held_loads(self) -> dict[str, float]:
+        return self.load.first
+
+    @property
+    def levels(self) -> list[float]:
+        return self.load.factor
 
     @property
     def has_one_load(self) -> bool:
         return has_one_load(self.specimen.specimen.supports, bool(self.specimen.loads))
 
-    def finite_elements(self, options: Options) -> Driver:
-        from fem.plane_driver import PlaneDriver
-
-        return PlaneDriver(self.body, self.laws, self.solver.settings(options.progress), self.load.first)
-
     def closed_form(self, options: Options) -> Driver:
         raise ValueError("there is no closed form for your own mesh: use solve, or hold yours against it in a study")
 
     @property
-    def body(self) -> Preloaded:
+    def solved_body(self) -> Preloaded:
         return Preloaded(self.specimen.specimen, self.load.first_loads())
-
-    @property
-    def regions(self) -> dict[str, Material]:
-        return {name: material.build() for name, material in (self.materials or {}).items()}

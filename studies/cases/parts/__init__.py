@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
 
 from caveats import Caveat
 from studies.cases.common.assessing import Assessed
@@ -17,19 +17,13 @@ from studies.output.result import Result
 from studies.schema.document import as_data
 from studies.schema.section import CaseSection
 
-if TYPE_CHECKING:
-    from fem.plane_driver import PlaneDriver
-
 
 def case_type(kind: str) -> type[CaseSection]:
     return PartCase
 
 
 def loading(case: PartCase) -> Loading:
-    factors = [0.0, *case.levels] if case.first else case.levels
-    levels = [{"factor": factor, **case.first} for factor in factors]
-    model = case.loaded_part.model(case.solver.refinement)
-    return Loading(model, case.material.build(), levels, case.specimen.depth or 1.0, case.regions)
+    return case.exported(case.specimen.depth)
 
 
 def sheet(case: PartCase) -> Sheet:
@@ -38,11 +32,7 @@ def sheet(case: PartCase) -> Sheet:
     return part_sheet(case)
 
 
-def _solved_steps(case: PartCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
-    return tip_steps("Your part", driver.crack, driver.crack.solve({"factor": case.levels, **case.first}), case.output)
-
-
-COMMANDS = Commands(_solved_steps, predicted_steps, lambda case: ["factor"])
+COMMANDS = Commands(partial(tip_steps, "Your part"), predicted_steps, lambda case: ["factor"])
 
 
 def solve(case: PartCase, options: Options) -> Result:

@@ -78,7 +78,7 @@ class PartCase(NotchedPart, PathCase):
         return self.load
 
     @cached_property
-    def loaded_part(self) -> Part:
+    def solved_body(self) -> Part:
         """Meshed for its materials, which may yield."""
         return replace(
             self.geometry(),
@@ -93,10 +93,6 @@ class PartCase(NotchedPart, PathCase):
     @property
     def held_loads(self) -> dict[str, float]:
         return self.first
-
-    @property
-    def solved_body(self) -> Part:
-        return self.loaded_part
 
     @property
     def names(self) -> LoadNames:

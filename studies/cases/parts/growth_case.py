@@ -1,7 +1,7 @@
 """What a part and a cracked joint share: their cracks find their own paths."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
@@ -9,10 +9,9 @@ from pydantic import Field
 from driving import MAIN
 from geometries.parts.part import Part
 from studies.cases.common.assessment_keys import PlainAssessment
-from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
 from studies.cases.notches.sections import Assessment
-from studies.cases.tips.case import OutputSection
+from studies.cases.tips.plane import PlaneCase
 from studies.schema.quantities import Length, Number
 from studies.schema.section import Section
 
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
     from fem.paths.stepping import Steps
     from fem.paths.tracing import Trace
     from fem.plane_driver import PlaneDriver
-    from geometries.model import Specimen
 
 EXPONENT = 3.0  # Paris's, for most metals
 IN_EXTENSION, IN_PART = 12, 40  # the fewest steps, by default, in the extension and across the part
@@ -38,35 +36,17 @@ class PartAssessment(Assessment, PlainAssessment):
     """Of tips and of notches."""
 
 
-class PathCase(CrackedCase):
+class PathCase(PlaneCase):
     assessment: PartAssessment = Field(default_factory=PartAssessment)
     growth: GrowthSection | None = None
-    output: OutputSection = Field(default_factory=OutputSection)
 
     @property
     def part(self) -> Part:
         raise NotImplementedError
 
     @property
-    def solved_body(self) -> "Specimen":
-        """The part as `solve` meshes it."""
-        raise NotImplementedError
-
-    @property
-    def held_loads(self) -> Mapping[str, float]:
-        raise NotImplementedError
-
-    @property
-    def levels(self) -> list[float]:
-        raise NotImplementedError
-
-    @property
     def plane_state(self) -> str:
         return self.part.state.replace("axisymmetric", "plane-strain")
-
-    @property
-    def is_preloaded(self) -> bool:
-        return bool(self.held_loads)
 
     @property
     def toughnesses(self) -> dict[str, float]:
@@ -108,12 +88,10 @@ class PathCase(CrackedCase):
         """A question about longer cracks is answered along the paths that they take under the highest load."""
         from fem.paths.driver import GrowingDriver
         from fem.paths.tracing import power_law, trace
-        from fem.plane_driver import PlaneDriver
 
-        settings = self.solver.settings(options.progress)
-        solved = self.solved_body, self.laws, settings, self.held_loads
         if not (self.assessment.critical_size or self.criteria.resistance):
-            return PlaneDriver(*solved)
+            return super().finite_elements(options)
+        settings = self.solver.settings(options.progress)
         highest = max(self.levels, key=abs)  # a second load tells the rising loads' K from that of the held ones
         traced = trace(self.loaded(sorted([highest / 2, highest])), self.steps(), power_law(self.exponent), settings)
-        return GrowingDriver(*solved, self.along(traced, options))
+        return GrowingDriver(self.solved_body, self.laws, settings, self.held_loads, self.along(traced, options))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from assessments.failure import failure_of
-from assessments.life import crack_of
+from assessments.life import SMALL_LIGAMENT, crack_of, least_ligament
 from caveats import Caveat
 from fem.paths import tracing
 from fem.paths.driver import PathDriver
@@ -115,14 +115,13 @@ def _cycles_at(life: Life, start: float, progress: Floats) -> Floats:
 
 
 def _wide_yielding(case: PathCase, driver: PathDriver, life: Life) -> list[Caveat]:
-    """ASTM E647's size requirement for a compact specimen, on what is left ahead of each tip."""
     for size, station in zip(driver.stations, driver.trace.stations, strict=True):
         regions = case.part.figure.region_of(np.array([track.tip for track in station.tracks]))
         for region, (track, drive) in zip(regions, station.tips, strict=True):
             strength = case.materials_by_region[region].reference_stress
-            needed = 4 / math.pi * (max(drive.K, 0) / strength) ** 2 if strength else 0.0
+            needed = least_ligament(drive.K, strength or math.inf)
             if size <= life.size[0] and drive.ahead.kind != "region" and drive.ahead.distance < needed:
                 cycle = float(np.interp(size, life.curve_sizes[0], life.curve_cycles))
-                text = f"the ligament of tip '{track.name}' is too small for ΔK to describe growth (ASTM E647)"
+                text = f"the ligament of tip '{track.name}' {SMALL_LIGAMENT}"
                 return [Caveat("wide-yielding", f"from about cycle {cycle:,.0f} on, {text}")]
     return []

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from assessments.life import SMALL_LIGAMENT, least_ligament
 from caveats import Caveat
-from driving import NEVER, Critical, Driver, Driving, Floats, Flow
+from driving import MIXED, NEVER, Critical, Driver, Driving, Floats, Flow
 from driving.stations import Stations
 from geometries.parts.sides import Side, crossings
 from predictors.arrays import first_crossing
@@ -18,7 +19,6 @@ from studies.cases.parts.table_sweep import Sweep
 from studies.cases.parts.table_values import PartTable
 
 FURTHEST = 2.0  # times the table's highest load, when the load at a J is extrapolated
-MIXED = 0.1  # K_II/K_I, at which a crack turns by 11°
 ALIKE = 0.02  # between tips that one parameter moves
 IDLE = 0.3  # of the leading tip's K: a weaker tip grows under 3% as fast
 
@@ -148,8 +148,8 @@ class SweptDriver(Stations):
             if tip not in along.moving:
                 text = f"tip '{names[tip]}' would grow too, and is held in its place, so the life may be too long"
                 yield Caveat("method", f"{since}, {text}; {grow_freely}", f"held {names[tip]}")
-        if _ligament(part, lead) < 4 / math.pi * (max(K[lead], 0) / part.tips[lead].material.flow_stress) ** 2:
-            text = f"the ligament of tip '{names[lead]}' is too small for ΔK to describe growth (ASTM E647)"
+        if _ligament(part, lead) < least_ligament(K[lead], part.tips[lead].material.flow_stress):
+            text = f"the ligament of tip '{names[lead]}' {SMALL_LIGAMENT}"
             yield Caveat("wide-yielding", f"{since}, {text}", "ligament")
 
 

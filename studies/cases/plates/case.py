@@ -18,7 +18,7 @@ from studies.cases.common.specimen import AnySpecimen
 from studies.cases.common.verdicts import LoadNames
 from studies.cases.fatigue.load import CyclicKeys, refuse_held_load
 from studies.cases.plates.first_loads import with_fields
-from studies.cases.tips.case import OutputSection
+from studies.cases.tips.plane import OutputSection
 from studies.json_types import JsonObject
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, Displacement, Force, Length, Number, Stress
 from studies.schema.section import Section

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from caveats import Caveat
 from geometries.declaration import COARSE
 from regressions import OutOfRangeError
 from studies.cases.common.drawing import ON_FACES, Sheet, cyclic_units, load_note, sign_of, specimen_sheet
@@ -26,30 +27,24 @@ def case_type(kind: str) -> type[CaseSection]:
 
 
 def loading(case: TipsCase) -> Loading:
-    if case.load.displacement is not None:
-        raise ValueError(f"load.displacement cannot be exported: give the {case.load_name} that solve reports for it")
-    model, first = case.model(case.solver.refinement), case.load.first
-    values = [0.0, *case.loads] if first else case.loads
-    levels = [{case.load_name: value, **first} for value in values]
-    return Loading(model, case.material.build(), levels, case.specimen.sizes.get("thickness", 1.0))
+    case.model(COARSE)  # which refuses a load that the specimen does not take
+    return case.exported(case.specimen.sizes.get("thickness"))
 
 
 def sheet(case: TipsCase) -> Sheet:
-    loads = {case.load_name: (case.load_name, sign_of(case.loads or case.load.displacement))}
-    if case.load.first:
+    loads = {case.load_name: (case.load_name, sign_of(case.levels or case.load.displacement))}
+    if case.held_loads:
         case.model(COARSE)  # only a model knows whether it takes them
-        loads |= {name: (name, ON_FACES) for name in case.load.first}
+        loads |= {name: (name, ON_FACES) for name in case.held_loads}
     return specimen_sheet(case.specimen.build(), loads, [load_note(case.load, cyclic_units(case.load_unit))])
 
 
 def _solved_steps(case: TipsCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
-    loads = {case.load_name: case.loads} if case.loads else {}
-    solution = driver.crack.solve(loads | case.load.first, case.load.displacement)
-    return tip_steps(case.specimen.specimen.title, driver.crack, solution, case.output)
+    return tip_steps(case.specimen.specimen.title, case, driver, case.load.displacement)
 
 
 def _predicted_steps(case: TipsCase, driver: "StudyTable") -> tuple[Result, list[float]]:
-    loads, highest = case.loads, driver.loads[1]
+    loads, highest = case.levels, driver.loads[1]
     if not loads or min(loads) < 0:
         raise ValueError(f"load: a table needs a {case.load_name} that opens the crack; use solve")
     if driver.yield_stress and (lack := driver.lacks("J")):
@@ -59,7 +54,8 @@ def _predicted_steps(case: TipsCase, driver: "StudyTable") -> tuple[Result, list
             f"{case.load_name} = {max(loads):g} is above {highest:g}, where the table ends; use solve"
         )
     title = f"{case.specimen.specimen.title}: closed form (table {driver.table.name})"
-    return tabled_steps(case, driver, title, loads, driver.J(np.array(loads))), loads
+    of_runs = [Caveat("closed-form", f"in its study, {text}") for text in driver.table.provenance.get("warnings", ())]
+    return tabled_steps(case, driver, title, loads, driver.J(np.array(loads))).joined(Result("", {}, of_runs)), loads
 
 
 COMMANDS = Commands(_solved_steps, _predicted_steps, lambda case: [case.load_name], units=UNITS)

@@ -2,22 +2,20 @@
 
 from typing import TYPE_CHECKING, Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from driving import Driver
-from geometries.model import Model
+from geometries.model import Model, Specimen
 from geometries.specimens import declared
-from studies.cases.common.assessment_keys import PlainAssessment
-from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
 from studies.cases.common.specimen import AnySpecimen
 from studies.cases.common.verdicts import LoadNames
 from studies.cases.fatigue.load import CyclicKeys, refuse_held_load
-from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Angle, Displacement, Force, Length, Stress
-from studies.schema.section import Section
+from studies.cases.tips.plane import PlaneCase
+from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, Displacement, Force, Stress
 
 if TYPE_CHECKING:
-    from fem.plane_driver import PlaneDriver
+    from fem.plane_driver import Sizing
 
 
 class LoadSection(CyclicKeys[Stress]):
@@ -27,30 +25,17 @@ class LoadSection(CyclicKeys[Stress]):
     residual_stress: Annotated[Stress, NOT_NEGATIVE] | None = None
     _no_held_load = model_validator(mode="before")(refuse_held_load)
 
-    @property
-    def first(self) -> dict[str, float]:
-        """The loads that are applied before the others."""
-        return {"residual_stress": self.residual_stress} if self.residual_stress else {}
 
-
-class OutputSection(Section):
-    rays: Annotated[list[Annotated[Angle, Field(ge=-180, le=180)]], *ONE_OR_MORE] = Field(default=[0.0])
-    ray_distances: Annotated[list[Annotated[Length, POSITIVE]], *ONE_OR_MORE] | None = None
-
-
-class TipsCase(CrackedCase):
+class TipsCase(PlaneCase):
     specimen: AnySpecimen
     load: LoadSection
-    assessment: PlainAssessment = Field(default_factory=PlainAssessment)
-    output: OutputSection = Field(default_factory=OutputSection)
 
     @property
     def load_name(self) -> str:
         return "force" if self.load.force else "stress" if self.load.stress else self.specimen.shape.load
 
     @property
-    def loads(self) -> list[float]:
-        """Empty under displacement control."""
+    def levels(self) -> list[float]:
         given = self.load.stress or self.load.force or []
         return [self.cyclic_peak] if self.cycles and not (given or self.load.displacement) else given
 
@@ -63,14 +48,17 @@ class TipsCase(CrackedCase):
         return self.specimen.sizes.get("state")
 
     @property
-    def is_preloaded(self) -> bool:
-        return bool(self.load.first)
+    def held_loads(self) -> dict[str, float]:
+        return {"residual_stress": self.load.residual_stress} if self.load.residual_stress else {}
 
-    def finite_elements(self, options: Options) -> "PlaneDriver":
-        from fem.plane_driver import PlaneDriver, Sizing
+    @property
+    def solved_body(self) -> Specimen:
+        return self.specimen.build()
 
-        specimen, settings = self.specimen.build(), self.solver.settings(options.progress)
-        return PlaneDriver(specimen, self.laws, settings, self.load.first, Sizing.of(specimen))
+    def sizing(self) -> "Sizing | None":
+        from fem.plane_driver import Sizing
+
+        return Sizing.of(self.specimen.build())
 
     def closed_form(self, options: Options) -> Driver:
         from studies.cases.tips.study_table import study_table
@@ -92,6 +80,6 @@ class TipsCase(CrackedCase):
     def model(self, refinement: float) -> Model:
         """Refused if it lacks a load of the case, which would otherwise be left out in silence."""
         model = self.specimen.build().model(refinement)
-        if missing := [name for name in (self.load_name, *self.load.first) if name not in model.loads]:
+        if missing := [name for name in (self.load_name, *self.held_loads) if name not in model.loads]:
             raise ValueError(f"load: this {self.specimen.kind} takes {', '.join(model.loads)}, not {missing[0]}")
         return model

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fem.plane_cracks import Ray, Solution, Step
-from studies.cases.tips.case import OutputSection
+from studies.cases.tips.plane import OutputSection
 from studies.output.files import write_csv
 
 if TYPE_CHECKING:

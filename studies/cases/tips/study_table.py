@@ -52,7 +52,7 @@ def _driver(case: CrackedCase, section: SpecimenSection, table: Table) -> StudyT
     tips, own_load = section.specimen.tip_count, float(np.ravel(get_key(theirs, f"load.{load}"))[-1])
     size = (section.sizes["crack_length"] / tips,)
     yields = None if case.assessment.method == "elastic" else case.yield_stress
-    limit = section.specimen.crack_limit
+    limit = section.shape.crack_limit
     edge = limit[0].high * limit[1] if limit else np.inf
     return StudyTable(size, table, names, point, tips, own_load, case.plane_modulus, yields, tips, (edge,))
 

@@ -21,15 +21,12 @@ def case_type(kind: str) -> type[CaseSection]:
 
 
 def loading(case: CrackedJointCase) -> Loading:
-    levels = [{"stress": stress, **case.held} for stress in ([0.0, *case.levels] if case.held else case.levels)]
-    width = case.specimen.sizes["width"] if case.load.force else 1.0
-    model = case.solved_body.model(case.solver.refinement)
-    return Loading(model, case.metal.build(), levels, width, warnings=case.caveats)
+    return replace(case.exported(case.specimen.sizes["width"] if case.load.force else None), warnings=case.caveats)
 
 
 def _steps(case: CrackedJointCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
     title = f"{case.title} with a crack of {case.depth:.3g} mm at {case.notch.name}"
-    return tip_steps(title, driver.crack, driver.crack.solve({"stress": case.levels, **case.held}), case.output)
+    return tip_steps(title, case, driver)
 
 
 def solve(case: CrackedJointCase, options: Options) -> Result:
