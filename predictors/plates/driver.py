@@ -102,6 +102,10 @@ class PlateDriver(Problem, Driver):
         if self.residual < 0 and self.metal.yield_stress is None:
             unit, held = self.intensities(np.array(self.size))
             return replace(critical, load=critical.load - float(held[0] / unit[0]))
+        if self.residual > 0 and self.metal.measured is not None and critical.found:
+            # ψ is for the bilinear fit, which may be stronger than the curve that is used without it.
+            unstressed = replace(self, residual=0.0).load_at_J(J, with_error=False).found
+            return replace(critical, load=min(critical.load, unstressed or math.inf))
         if critical.beyond and self.plate.ratio < self._shortest * (1 - 1e-9):
             return replace(critical, load=max(critical.load, self._weaker.load_at_J(J, with_error=False).load))
         return critical
