@@ -63,7 +63,7 @@ class Assessed:
 
     @cached_property
     def report(self) -> Result:
-        case, report = self.case, verdict_report(self.verdict, self.case.names)
+        case, report = self.case, verdict_report(self.verdict, self.case.names, self.case.strength_key)
         if self.solved and self.verdict.loads and self.verdict.failure is None and self.verdict.lowest.beyond:
             report = replace(report, failure=f"the assessment did not converge: {self.verdict.lowest.beyond}")
         if self.tearing is not None and self.tearing.extension is not None:
@@ -113,7 +113,7 @@ class Assessed:
         """BS 7910's Options 1 and 2. A margin is our load of fracture or collapse over a curve's, less 1."""
         case, metal, name = self.case, self._standard_metal, self.case.names.name
         if metal is None or case.J_c is None:
-            lacking = "its correction for residual stress" if case.is_preloaded else "assessment.tensile_strength"
+            lacking = "its correction for residual stress" if case.is_preloaded else case.strength_key
             notes = [f"BS 7910's margins are not given, since they need {lacking}."]
             return Result("", {}, notes=notes if self._has_standard and self.verdict.loads else [])
         limit = self.driver.limit_load(Flow(self.yield_stresses)).found

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_serializer, model_validator
 
@@ -51,6 +51,7 @@ class CrackedCase(CaseSection):
     assessment: AssessmentKeys = Field(default_factory=AssessmentKeys)
     solver: SolverSection = Field(default_factory=SolverSection)
     fatigue: Annotated[Any, BeforeValidator(_fatigue)] = None  # a FatigueSection
+    strength_key: ClassVar[str] = "assessment.tensile_strength"
 
     @property
     def names(self) -> LoadNames:

@@ -13,10 +13,7 @@ from studies.output.result import Listing, Result
 UNITS = {"stress": "MPa", "pressure": "MPa", "force": "N", "J": "N/mm"}
 UNITS |= dict.fromkeys(("length", "depth", "extension"), "mm")
 KEYS = {FRACTURE: "fracture", TEARING: "instability", COLLAPSE: "collapse"}  # how the keys of each way of failing start
-LOWER_BOUND = (
-    "The metal has no tensile strength, so collapse is taken at its yield stress and this load is a lower bound. "
-    "Give assessment.tensile_strength."
-)
+LOWER_BOUND = "With no tensile strength, collapse is taken at the yield stress, and this load is a lower bound."
 
 
 @dataclass(frozen=True)
@@ -61,7 +58,7 @@ def critical_report(start: str, critical: Critical, names: LoadNames) -> Result:
     return Result("", names.keys(start, critical.found, critical.error), warnings)
 
 
-def _sentences(verdict: Verdict, names: LoadNames) -> list[str]:
+def _sentences(verdict: Verdict, names: LoadNames, strength_key: str) -> list[str]:
     if verdict.failure is None:
         return []
     if verdict.failure == 0:
@@ -69,16 +66,17 @@ def _sentences(verdict: Verdict, names: LoadNames) -> list[str]:
     within = f" ± {verdict.lowest.error:.1%}" if verdict.lowest.error else ""
     above = ", or above that" if verdict.is_lower_bound else ""
     sentences = [f"It fails by {verdict.way} at {names.words(verdict.failure)}{within}{above}."]
-    return [*sentences, LOWER_BOUND] if verdict.is_lower_bound and verdict.way == COLLAPSE else sentences
+    at_yield = verdict.is_lower_bound and verdict.way == COLLAPSE
+    return [*sentences, f"{LOWER_BOUND} Give {strength_key}."] if at_yield else sentences
 
 
-def verdict_report(verdict: Verdict, names: LoadNames) -> Result:
+def verdict_report(verdict: Verdict, names: LoadNames, strength_key: str) -> Result:
     """With no toughness there is no failure load, as the body may break long before it collapses."""
     report = Result("", {})
     if verdict.loads.keys() - {COLLAPSE}:
         data = names.keys("failure", verdict.failure, verdict.lowest.error)
         data |= {"limited_by": verdict.limited_by, "failure_is_lower_bound": verdict.is_lower_bound}
-        report = Result("", data, notes=_sentences(verdict, names))
+        report = Result("", data, notes=_sentences(verdict, names, strength_key))
     for way, critical in verdict.loads.items():
         if way == COLLAPSE and critical.load == math.inf:
             report = report.joined(Result("", names.keys(KEYS[way], None, None)))

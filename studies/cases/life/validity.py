@@ -93,7 +93,7 @@ def of_life(case: CrackedCase, driver: Driver, crack: Crack, grown: Grown) -> li
         text = "the crack reached the end of the range, so its life is longer than this, if it holds"
         found.append(Caveat("method", f"{text}: {reason}"))
     if life.stop == COLLAPSE and is_lower_bound(case, life):
-        text = "collapse is taken at the yield stress, so the life is a lower bound: give assessment.tensile_strength"
+        text = f"collapse is taken at the yield stress, so the life is a lower bound: give {case.strength_key}"
         found.append(Caveat("assumed", text))
     if life.stop == CYCLE_LIMIT and (life.evaluated >= MAX_EVALUATED or life.cycles != case.fatigue.max_cycles):
         found.append(Caveat("method", "the run ended at its limit on cycles, so the life is longer than this"))

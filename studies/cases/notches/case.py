@@ -17,7 +17,7 @@ from predictors.notches.strain_life import Calibration
 from studies.cases.common.metals import strengths_of
 from studies.cases.common.specimen import AnySpecimen
 from studies.cases.notches.material import NotchMaterial
-from studies.cases.notches.sections import Assessment, BodyLoad, FieldLoad, NotchSolver
+from studies.cases.notches.sections import STRENGTH_KEY, Assessment, BodyLoad, FieldLoad, NotchSolver
 from studies.schema.quantities import Angle
 from studies.schema.section import CaseSection, KindSection, nearest
 
@@ -121,7 +121,13 @@ class NotchCase(CaseSection):
         if self.assessment.control_radius:
             return self.assessment.control_radius
         if self.toughness and self.assessment.tensile_strength:
-            return self.energy.control_radius(self.toughness, self.assessment.tensile_strength)
+            radius = self.energy.control_radius(self.toughness, self.assessment.tensile_strength)
+            if radius > self.thinnest / 2:
+                raise ValueError(
+                    f"the toughness and assessment.tensile_strength give the notches a control_radius of {radius:.3g} "
+                    f"mm, which does not fit this body. For a ductile metal, give the strength as {STRENGTH_KEY}"
+                )
+            return radius
         return min(STEEL_WELD_RADIUS, self.thinnest / 4)
 
     def assess(self, sites: Sequence[Site]) -> Assessed:

@@ -10,6 +10,7 @@ from driving import MAIN, NEVER, Critical
 from predictors.notches.criteria import Assessed, Fracture
 from studies.cases.common.verdicts import LoadNames, assessment_listing, verdict_report
 from studies.cases.notches.case import MeshedCase, NotchCase
+from studies.cases.notches.sections import STRENGTH_KEY
 from studies.cases.notches.steps import describe
 from studies.json_types import JsonObject
 from studies.output.result import Result
@@ -89,7 +90,9 @@ def failure_result(case: MeshedCase, assessed: Assessed | None, limit_load: Limi
     main = next(iter(case.metals))
     metals = {MAIN if name == main else name: metal for name, metal in case.strengths.items()}
     verdict = verdict_of(first_fracture(case, assessed), limit_load, metals)
-    result = report = verdict_report(verdict, _Names(case.load_name, case)) if verdict.loads else Result("", {})
+    result = report = (
+        verdict_report(verdict, _Names(case.load_name, case), STRENGTH_KEY) if verdict.loads else Result("", {})
+    )
     if assessed is not None:
         # The criteria and the notches differ in their loads, and the section may break between two of them.
         found = [by(site) for site in assessed.sites for by in (assessed.by_peaks, assessed.by_mean)]
@@ -98,9 +101,7 @@ def failure_result(case: MeshedCase, assessed: Assessed | None, limit_load: Limi
         kept = verdict.fracture.load if verdict.fracture else 0.0
         result = result.joined(fracture_result(case, assessed, max(highest or math.inf, kept)))
     listings = [assessment_listing({key: result.data[key] for key in report.data})] if report.data else []
-    # In [assessment] a notch's tensile strength is also a criterion of brittle fracture.
-    notes = [note.replace("assessment.tensile_strength", "material.tensile_strength") for note in result.notes]
-    return replace(result, warnings=[*result.warnings, *_overloaded(case, verdict)], notes=notes, listings=listings)
+    return replace(result, warnings=[*result.warnings, *_overloaded(case, verdict)], listings=listings)
 
 
 def _overloaded(case: MeshedCase, verdict: Verdict) -> list[Caveat]:

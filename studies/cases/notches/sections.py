@@ -12,6 +12,9 @@ from studies.schema.section import Section
 Energy = Annotated[Stress, POSITIVE]
 Ratio = Annotated[Number, Field(ge=-100, le=100)]
 
+# In [assessment], the tensile strength of a notched body is also a criterion of brittle fracture.
+STRENGTH_KEY = "material.tensile_strength"
+
 
 class Assessment(Section):
     notch: str | None = None  # the one to report at the top level; by default the worst

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, ClassVar
 
 from pydantic import Field
 
@@ -10,7 +10,7 @@ from driving import MAIN
 from geometries.parts.part import Part
 from studies.cases.common.assessment_keys import PlainAssessment
 from studies.cases.common.family import Options
-from studies.cases.notches.sections import Assessment
+from studies.cases.notches.sections import STRENGTH_KEY, Assessment
 from studies.cases.tips.plane import PlaneCase
 from studies.schema.quantities import Length, Number
 from studies.schema.section import Section
@@ -39,6 +39,7 @@ class PartAssessment(Assessment, PlainAssessment):
 class PathCase(PlaneCase):
     assessment: PartAssessment = Field(default_factory=PartAssessment)
     growth: GrowthSection | None = None
+    strength_key: ClassVar[str] = STRENGTH_KEY
 
     @property
     def part(self) -> Part:

@@ -105,7 +105,7 @@ def grown_life(case: PathCase, options: Options) -> Result:
     if life.stop == trace.stop.reason and life.stop != ARREST:
         result = result.joined(Result("", paths.ending(), notes=[paths.why()]))
     if first is not None and first.lowest.load < math.inf:
-        report = verdict_report(first, case.names)
+        report = verdict_report(first, case.names, case.strength_key)
         result = result.joined(replace(report, notes=[f"At its first size: {note}" for note in report.notes[:1]]))
     return paths.added_to(result)
 

@@ -29,7 +29,7 @@ class NotchedPart(MeshedCase):
     def check_notches(self) -> None:
         if MAIN in self.materials:
             raise ValueError(f"materials.{MAIN}: results give this name to [material], so give the region another")
-        if radius := self.assessment.control_radius or (self.assessment.tensile_strength and self.control_radius):
+        if radius := self.assessment.control_radius:
             require_between("assessment.control_radius", radius, 1e-5 * self.thinnest, self.thinnest / 2)
         names, cracked = [notch.name for notch in self.geometry().notches], bool(self.specimen.figure.cracks)
         for name, count in Counter(names).items():

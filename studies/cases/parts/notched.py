@@ -66,7 +66,7 @@ def _broken_first(tips: Result, notch: Critical) -> Result:
     )
     tips = replace(
         tips,
-        notes=[note for note in tips.notes if not note.startswith("It fails by") and note != LOWER_BOUND],
+        notes=[note for note in tips.notes if not note.startswith(("It fails by", LOWER_BOUND))],
         listings=[listing if each.name == "assessment" else each for each in tips.listings],
     )
     text = f"a notch breaks at a factor of {notch.found:.5g}, before J reaches J_c at any tip: see failure_factor"

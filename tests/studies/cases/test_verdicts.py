@@ -256,3 +256,12 @@ def test_a_crack_that_no_load_opens_never_tears():
     asked = {"resistance": {"coefficient": 22, "exponent": 0.3}}
     found = run("solve", shut, ELASTIC, {"factor": 100}, assessment=asked, solver=QUICK | {"refinement": 0.6})
     assert found["instability_factor"] is None and found["failure_factor"] is None
+
+
+def test_a_tough_metals_strength_is_no_criterion_for_notches_that_a_part_lacks_and_a_joint_says_where_it_goes():
+    asked = {"J_c": 400, "tensile_strength": 510}
+    part = parse_case({"specimen": DRAWN, "material": BILINEAR, "assessment": asked})
+    assert part.criteria.metals[""].flow_stress == (355 + 510) / 2
+    joint = {"specimen": {"kind": "butt-joint", "thickness": 10, "weld_size": 2}, "crack": {"notch": "toe-left"}}
+    with pytest.raises(ValueError, match=r"give the strength as material\.tensile_strength"):
+        parse_case(joint | {"material": BILINEAR, "load": {"stress": 100}, "assessment": asked})
