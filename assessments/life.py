@@ -20,12 +20,6 @@ Grow = Callable[[Crack], Life]
 FAILS = "fails"  # the name of a crack's limit, until it is known in which way it did
 PATH_POINTS, ERROR_POINTS = 200, 8
 INTEGRATION = 1e-4  # the relative error of `grow` itself
-SMALL_LIGAMENT = "is too small for ΔK to describe growth (ASTM E647)"
-
-
-def least_ligament(K_max: Floats | float, yield_stress: float) -> Floats:
-    """ASTM E647's size requirement for a compact specimen, which serves for any ligament ahead of a tip."""
-    return np.asarray(4 / np.pi * (np.maximum(K_max, 0) / yield_stress) ** 2)
 
 
 def crack_of(driver: Driver, final: Sequence[float | None] = ()) -> Crack:

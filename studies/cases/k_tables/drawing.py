@@ -19,7 +19,7 @@ def table_sheet(specimen: KTableSection) -> Sheet:
     if not two:
         shapes.append(Shape("outline", [rim[[0, -1]]]))
     marks = Dimension("crack_length", ends[0], ends[1], DOWN, inside=True), Name("tip", ends[1], "place")
-    keys = specimen.model_dump(include={"tips", "width", "state"}, exclude_none=True)
+    keys = specimen.model_dump(include={"tips", "width", "state", "reference_load"}, exclude_none=True)
     notes = [
         f"Lengths are in mm. Also: {listed(keys)}.",
         f"Its shape is not known. The table gives K for cracks of {shortest:.5g} to {longest:.5g} mm.",

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from assessments.life import SMALL_LIGAMENT, Grown, least_ligament
+from assessments.life import Grown
+from assessments.ligament import SMALL_LIGAMENT, least_ligament
 from caveats import Caveat, Kind
 from driving import Driver, Floats
 from predictors.fatigue import Crack, Life, Spectrum

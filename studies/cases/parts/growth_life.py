@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from assessments.failure import failure_of
-from assessments.life import SMALL_LIGAMENT, crack_of, least_ligament
+from assessments.life import crack_of
+from assessments.ligament import SMALL_LIGAMENT, least_ligament
 from caveats import Caveat
 from fem.paths import tracing
 from fem.paths.driver import PathDriver

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from assessments.life import SMALL_LIGAMENT, least_ligament
+from assessments.ligament import SMALL_LIGAMENT, least_ligament
 from caveats import Caveat
 from driving import MIXED, NEVER, Critical, Driver, Driving, Floats, Flow
 from driving.stations import Stations

@@ -206,7 +206,7 @@ def test_a_k_table_from_a_study_gives_the_life_of_the_specimen(cracktip, life, t
         ({"fatigue": {"closur": "none"}}, "did you mean 'closure'"),
         ({"load": {"ratio": 1}}, "must be below the maximum"),
         ({"load": {"maximum": "5 kN"}}, "cannot be converted to MPa"),
-        ({"load": {"biaxiality": 0.5}}, "unknown key 'biaxiality'"),
+        ({"load": {"biaxiality": 0.5}}, "biaxiality is for a plate with a surface crack"),
         ({"load": {"stress": 50}}, "would not stay on"),
         ({"load": NO_LOAD | {"history": "absent.csv"}}, "absent.csv"),
         ({"load": NO_LOAD | {"history": [1, 1]}}, "constant"),

@@ -66,6 +66,7 @@ def test_check_compares_every_assessment_and_writes_everything(cracktip, case, t
         "fracture_stress",
         "critical_crack_length",
         "linear_limit_stress",
+        "linear_limit_ratio",
         "instability_stress",
     }
     written = {file.name for file in (tmp_path / "out").iterdir()}

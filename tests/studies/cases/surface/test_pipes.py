@@ -86,7 +86,8 @@ def test_the_table_is_the_default_and_newman_and_raju_are_used_only_by_name():
         return ct.predict(ct.SurfaceCrackPlate(4000, 4000, 10, 4, c), STEEL, stress=100, **keys)
 
     assert (predicted(10).method, predicted(100, method="newman-raju").method) == ("table", "newman-raju")
-    assert predicted(10, method="newman-raju")[0].K_I_error == 0.05 > 3 * predicted(10)[0].K_I_error
+    assert predicted(10, method="newman-raju")[0].K_I_error == pytest.approx(0.05, abs=1e-4)  # with that of its ends
+    assert predicted(10)[0].K_I_error < 0.05 / 3
     with pytest.raises(ct.OutOfRangeError, match=r"a/c = 0\.04 is outside"):
         predicted(100)
     assert predicted(100, method="table", extrapolate=True)[0].K_I_error is None
