@@ -200,9 +200,9 @@ class NotchedLimitLoads(LimitLoads):
         super().__init__(specimen, materials, Proportional([], load), settings)
 
     def __call__(self, flow: Flow, with_error: bool = True) -> Critical:
-        if isinstance(self.specimen, Part) and not (self.specimen.loads or self.specimen.varying):
+        if isinstance(self.specimen, Part) and not self.specimen.is_loaded:
             return NEVER
-        if isinstance(self.specimen, Part) and any(any(held.displacement) for held in self.specimen.supports):
+        if isinstance(self.specimen, Part) and self.specimen.is_moved:
             return Critical(0.0, beyond="a support's displacement rises with the loads, so they have no one limit")
         return super().__call__(flow, with_error)
 

@@ -16,6 +16,12 @@ def finite(name: str, value: ArrayLike, low: float = 0.0, strict: bool = True) -
     return array
 
 
+def error_to(value: Floats, other: Floats, other_error: Numbers) -> Floats:
+    """The relative distance from a value to the far end of another's error. Neither is below zero."""
+    greater, less = np.maximum(value, other), np.minimum(value, other)
+    return np.asarray(np.divide(greater, less, out=np.ones_like(less), where=less > 0) * (1 + other_error) - 1)
+
+
 def first_crossing(excess: Callable[[Floats], Floats], high: float) -> float | None:
     """The least x in [0, high] at which a function of arrays reaches zero, or None."""
     low = 0.0

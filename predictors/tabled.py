@@ -1,7 +1,7 @@
 """Drivers from a user's own numbers: a curve of K, and a study's table of any specimen."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -11,6 +11,14 @@ from driving import MAIN, NEVER, Critical, Driver, Driving, Floats, Flow, Size
 from predictors.arrays import first_crossing
 from regressions import Table
 from regressions.axes import Choice
+
+
+def interpolated_K(sizes: Floats, K: Floats) -> Callable[[Floats], Floats]:
+    """K at any size, by a monotone cubic through the logarithms of K/√a."""
+    from scipy.interpolate import PchipInterpolator
+
+    shape = PchipInterpolator(sizes, np.log(K / np.sqrt(sizes)))
+    return lambda at: np.exp(shape(at)) * np.sqrt(at)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +47,11 @@ class KCurve(Driver):
         return [f"a crack of {self.size[0] * self.tips:.3g} mm is {which} than any in the K table"]
 
     @cached_property
-    def _shape(self) -> object:
-        from scipy.interpolate import PchipInterpolator
-
-        return PchipInterpolator(self.sizes, np.log(self.K / np.sqrt(self.sizes)))
+    def _unit_K(self) -> Callable[[Floats], Floats]:
+        return interpolated_K(self.sizes, self.K)
 
     def intensities(self, sizes: Floats) -> tuple[Floats, Floats]:
-        return np.exp(self._shape(sizes)) * np.sqrt(sizes), 0 * sizes  # type: ignore[operator]
+        return self._unit_K(sizes), 0 * sizes
 
     def K_errors(self) -> Floats:
         return np.full((2, 1), self.error)

@@ -5,7 +5,7 @@ through that step, so the other tips keep the shares of the growth that they wer
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,14 +15,12 @@ from numpy.typing import ArrayLike
 from driving import MAIN, NEVER, Critical, Driver, Flow, Size
 from driving.stations import Stations
 from fem.analysis.settings import Settings
-from fem.materials.base import Material
 from fem.paths.points import along
 from fem.paths.stations import Loaded
 from fem.paths.stepping import size_of
 from fem.paths.tracing import Trace
 from fem.plane_driver import RESIDUAL, PlaneDriver
 from geometries.mesh import Floats, Indices
-from geometries.model import Specimen
 from geometries.parts.growing import straightened
 
 # J's domains end at a crack's last corner and must clear the plastic zone, so slight corners are taken out.
@@ -51,7 +49,6 @@ class PathDriver(Stations):
         self._solved: dict[int, PlaneDriver] = {}
         self._variants: dict[str, Stations] = {}
         self._way, self._unstressed = 1.0, False
-        self._moved = any(any(support.displacement) for support in loaded.part.supports)
         self._unit, self._held = np.transpose(
             [[(d.unit_K, d.residual_K) for d in x.drives] for x in trace.stations], (2, 0, 1)
         )
@@ -121,13 +118,13 @@ class PathDriver(Stations):
         elastic = self._elastic_load(J, self.size[0])
         if not self.yields or elastic.load == math.inf:
             return elastic
-        return Critical(0.0, beyond=MOVED) if self._moved else super().load_at_J(J, with_error)
+        return Critical(0.0, beyond=MOVED) if self.loaded.part.is_moved else super().load_at_J(J, with_error)
 
     def limit_load(self, flow: Flow, with_error: bool = True) -> Critical:
         """A body that is only moved cannot collapse."""
-        if not (self.loaded.part.loads or self.loaded.part.varying):
+        if not self.loaded.part.is_loaded:
             return NEVER
-        return Critical(0.0, beyond=MOVED) if self._moved else super().limit_load(flow, with_error)
+        return Critical(0.0, beyond=MOVED) if self.loaded.part.is_moved else super().limit_load(flow, with_error)
 
     def _variant(self, name: str, change: Callable[[Driver], Driver | None], **fields: object) -> Driver:
         """It is made once, so that all its sizes share their solves."""
@@ -148,15 +145,8 @@ class PathDriver(Stations):
 class GrowingDriver(PlaneDriver):
     """A part as it is drawn, whose other sizes lie along a `path`."""
 
-    def __init__(
-        self,
-        specimen: Specimen,
-        materials: Mapping[str, Material],
-        settings: Settings,
-        first: Mapping[str, float],
-        path: PathDriver,
-    ) -> None:
-        super().__init__(specimen, materials, settings, first)
+    def __init__(self, drawn: PlaneDriver, path: PathDriver) -> None:
+        super().__init__(drawn.specimen, drawn.materials, drawn.settings, drawn.first)
         self.path, self.size, self.largest, self.edges = path, path.size, path.largest, path.edges
         self.stations = path.stations
 

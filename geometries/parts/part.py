@@ -122,6 +122,15 @@ class Part:
             if not all(side.turn < 0 and abs(side.centre - sides[0].centre) < 1e-3 * side.radius for side in sides):
                 raise ValueError(f"a pin needs a round hole, and '{name}' is none")
 
+    @property
+    def is_loaded(self) -> bool:
+        return bool(self.loads or self.varying)
+
+    @property
+    def is_moved(self) -> bool:
+        """Whether any support has a displacement."""
+        return any(any(support.displacement) for support in self.supports)
+
     def model(self, refinement: float = 1.0) -> Model:
         require_refinement(refinement)
         places, layout, turn = self.places, self.places.layout, self.turn

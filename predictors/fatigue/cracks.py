@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from predictors.arrays import Floats
-from predictors.plates.handbook import center_crack_K, compact_tension_K, edge_crack_K
+from predictors.plates.handbook import DEEPEST, center_crack_K, compact_tension_K, edge_crack_K
 from predictors.surface.newman_raju import newman_raju
+from predictors.tabled import interpolated_K
 
-DEEPEST = 0.95  # of the width: ASTM E647's limit for a centre crack, which serves for the other specimens too
 FINAL, END_OF_RANGE, BREAKTHROUGH = "final-length", "end-of-range", "breakthrough"
 COLLAPSE, J_C = "net-section-collapse", "J_c"
 OfSizes = Callable[[Floats], Floats]  # takes sizes shaped (tips, points)
@@ -79,16 +79,13 @@ def tabulated_crack(size: float, sizes: ArrayLike, unit_K: ArrayLike, final_size
 
     K/√a is interpolated by a monotone cubic, and never extrapolated.
     """
-    from scipy.interpolate import PchipInterpolator
-
     a, K = np.asarray(sizes, dtype=float), np.asarray(unit_K, dtype=float)
     if len(a) < 2 or not (np.isfinite([a, K]).all() and a[0] > 0 and (np.diff(a) > 0).all() and (K > 0).all()):
         raise ValueError("a K table needs two or more different crack lengths above 0, each with one K above 0")
     if not a[0] * (1 - 1e-9) <= size < a[-1]:
         raise ValueError("the crack must start within the lengths of the K table")
-    shape = PchipInterpolator(a, np.log(K / np.sqrt(a)))
     end, reason = (final_size, FINAL) if final_size is not None and final_size <= a[-1] else (a[-1], END_OF_RANGE)
-    return Crack((size,), (float(end),), (reason,), (np.inf,), lambda x: np.exp(shape(x)) * np.sqrt(x))
+    return Crack((size,), (float(end),), (reason,), (np.inf,), interpolated_K(a, K))
 
 
 def surface_crack(

@@ -12,10 +12,9 @@ from predictors.plates.curve_range import RANGES
 from predictors.plates.elastoplastic import TABULATED
 from predictors.plates.fitted_law import FittedLaw
 from predictors.plates.forms import AnyCurve, Form, Idealised, Problem
+from predictors.plates.handbook import DEEPEST
 from predictors.plates.own_table import find_own
 from regressions import load_table
-
-DEEPEST = 0.95  # of the width: ASTM E647's limit for a centre crack, which serves for the other specimens too
 
 
 def _suits(problem: Problem, table: str, **point: float) -> bool:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from caveats import Caveat
 from driving import Critical
-from predictors.arrays import Floats
+from predictors.arrays import Floats, error_to
 from predictors.curves.flow import FlowCurve
 from predictors.plates.elastoplastic import Prediction
 from predictors.plates.forms import AnyCurve, Form
@@ -20,9 +20,7 @@ def _doubts(form: CurveForm, stress: float) -> list[Caveat]:
 
 
 def _beyond(J: Floats, true: Prediction) -> Floats:
-    """The relative distance from J to the far end of the true value's error."""
-    greater, less = np.maximum(J, true.J), np.minimum(J, true.J)
-    return np.asarray(np.divide(greater, less, out=np.ones_like(less), where=less > 0) * (1 + true.J_error) - 1)
+    return error_to(J, true.J, true.J_error)
 
 
 def _load_beyond(load: float, true: tuple[float, float] | None) -> float | None:

@@ -17,6 +17,7 @@ _F_BENDING = np.array([1.1215, 1.0709, 1.0472, 1.0553, 1.1241, 1.2606, 1.4972, 1
 _BENDING = np.polyfit(np.append(_X, 1), np.append(_F_BENDING * (1 - _X) ** 1.5, 1.1215 / 3), 8)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 STANDARD_SPAN = 4.0  # over the width
+DEEPEST = 0.95  # of the width: ASTM E647's limit for a centre crack, which serves for the other specimens too
 
 
 def center_crack_K(stress: ArrayLike, crack_length: ArrayLike, width: ArrayLike) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 
 from caveats import Caveat
 from driving import MAIN, NEVER, Critical, Driver, Driving, Floats, Flow, Size
+from predictors.arrays import error_to
 from predictors.curves.flow import FlowCurve
 from predictors.curves.metal import Metal
 from predictors.surface.collapse import ligament_stress, until
@@ -54,9 +55,8 @@ def _two_tips(wall: Wall, poisson_ratio: float, tables: Path | None) -> "TwoTips
 
 def _wider(estimate: Estimate, other: Estimate) -> Estimate:
     """With errors that take in the other value, and its error."""
-    less, greater = np.sort(np.abs([estimate.values, other.values]), axis=0)
-    apart = np.divide(greater, less, out=np.ones_like(less), where=less > 0)
-    return replace(estimate, errors=np.maximum(estimate.errors, apart * (1 + other.errors) - 1))
+    apart = error_to(np.abs(estimate.values), np.abs(other.values), other.errors)
+    return replace(estimate, errors=np.maximum(estimate.errors, apart))
 
 
 def _rising_root(margin: Callable[[float], float], guess: float) -> float:

@@ -18,7 +18,6 @@ from studies.cases.parts.table_contents import (
     bare,
     response_names,
     tips_of,
-    yields,
 )
 from studies.doe.study_file import FactorSection, ResponseSection, StudySection
 from studies.json_types import JsonView
@@ -68,11 +67,11 @@ def _check_parameters(settings: StudySection, base: JsonView, folder: Path) -> P
 
 def _load_factor(given: FactorSection | None, case: PartCase, first: bool) -> FactorSection | None:
     """The factor on the load. K is linear in it, so an elastic part needs one only for its loads that come first."""
-    if given is None and not (yields(case) or first):
+    if given is None and not (case.yields or first):
         return None
     if given is None:
-        highest = max(case.load.factor, key=abs) if yields(case) else 1.0
-        given = FactorSection(key=FACTOR, range=[0, highest], count=LOAD_LEVELS + 1 if yields(case) else 3)
+        highest = max(case.load.factor, key=abs) if case.yields else 1.0
+        given = FactorSection(key=FACTOR, range=[0, highest], count=LOAD_LEVELS + 1 if case.yields else 3)
     with naming(f"factor {FACTOR}"):
         levels = sorted(to_number(level, "") for level in given.levels or given.range or ())
         if levels[0] < 0 or levels[-1] <= 0 or given.categorical:
@@ -88,7 +87,7 @@ def _load_factor(given: FactorSection | None, case: PartCase, first: bool) -> Fa
 
 
 def _collapses(case: PartCase) -> bool:
-    return yields(case) and case.has_one_load
+    return case.yields and case.has_one_load
 
 
 def _tabling(settings: StudySection, case: PartCase, tips: list[str]) -> StudySection:

@@ -124,6 +124,11 @@ class CrackedCase(CaseSection):
         return self.materials_by_region[MAIN].reference_stress
 
     @property
+    def yields(self) -> bool:
+        """Whether any of its materials does."""
+        return any(material.reference_stress for material in self.materials_by_region.values())
+
+    @property
     def plane_modulus(self) -> float:
         """E′ at the tips. Of several materials it is the highest, which turns a K_c into the lowest J_c."""
         strain = self.plane_state == "plane-strain"
@@ -201,8 +206,7 @@ class CrackedCase(CaseSection):
             keys := asked.given("J_c", "K_c", "limit_load", "resistance", "resistance_curve")
         ):
             raise ValueError(f"assessment.{keys[0]} needs [[specimen.loads]] and no support with a displacement")
-        yields = any(material.reference_stress for material in self.materials_by_region.values())
-        if asked.limit_load and not yields:
+        if asked.limit_load and not self.yields:
             raise ValueError("assessment.limit_load needs a material that yields")
         if keys := asked.given(*StrengthKeys.model_fields):
             self._check_strengths(keys)

@@ -81,8 +81,7 @@ class PathCase(PlaneCase):
     def along(self, trace: "Trace", options: Options, start: float | None = None) -> "PathDriver":
         from fem.paths.driver import PathDriver
 
-        yields = any(each.reference_stress for each in self.materials_by_region.values())
-        yields = yields and self.assessment.method != "elastic"
+        yields = self.yields and self.assessment.method != "elastic"
         return PathDriver(trace, self.loaded(()), self.solver.settings(options.progress), yields, start)
 
     def finite_elements(self, options: Options) -> "PlaneDriver":
@@ -90,9 +89,10 @@ class PathCase(PlaneCase):
         from fem.paths.driver import GrowingDriver
         from fem.paths.tracing import power_law, trace
 
+        drawn = super().finite_elements(options)
         if not (self.assessment.critical_size or self.criteria.resistance):
-            return super().finite_elements(options)
-        settings = self.solver.settings(options.progress)
+            return drawn
+        settings = drawn.settings
         highest = max(self.levels, key=abs)  # a second load tells the rising loads' K from that of the held ones
         traced = trace(self.loaded(sorted([highest / 2, highest])), self.steps(), power_law(self.exponent), settings)
-        return GrowingDriver(self.solved_body, self.laws, settings, self.held_loads, self.along(traced, options))
+        return GrowingDriver(drawn, self.along(traced, options))

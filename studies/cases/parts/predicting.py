@@ -15,7 +15,7 @@ from studies.cases.common.crosscheck import cross_check
 from studies.cases.common.family import Options
 from studies.cases.common.running import held_keys
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import MINOR, yields
+from studies.cases.parts.table_contents import MINOR
 from studies.cases.parts.table_driver import SweptDriver, TableDriver
 from studies.cases.parts.table_finding import caveats_of, find_table
 from studies.cases.parts.table_sweep import sweep
@@ -93,7 +93,7 @@ def predicted_steps(case: PartCase, driver: TableDriver | SweptDriver) -> tuple[
     groups, account = [_rows(found, factor) for factor in factors], table_account(found)
     warnings = [Caveat("extrapolated", f"extrapolated, with an unknown error: {text}", text) for text in problems]
     warnings += tip_caveats(found, factors)
-    if yields(case) and (np.diff(np.abs(factors)) < 0).any():
+    if case.yields and (np.diff(np.abs(factors)) < 0).any():
         warnings.append(Caveat("closed-form", "each load is taken as reached from zero: only solve follows unloading"))
     if case.geometry().notches:
         warnings.append(Caveat("skipped", "a table holds only crack tips, so the part's notches are left to solve"))

@@ -70,10 +70,6 @@ def factor_axis(table: Table) -> str | None:
     return next((name for name, key in keys_of(table).items() if key.lower() == FACTOR), None)
 
 
-def yields(case: PartCase) -> bool:
-    return any(material.reference_stress is not None for material in (case.material, *case.materials.values()))
-
-
 @dataclass(frozen=True)
 class TipPlace:
     name: str

@@ -14,7 +14,7 @@ from driving import MIXED, NEVER, Critical, Driver, Driving, Floats, Flow
 from driving.stations import Stations
 from geometries.parts.sides import Side, crossings
 from predictors.arrays import first_crossing
-from studies.cases.parts.table_contents import LIMIT, yields
+from studies.cases.parts.table_contents import LIMIT
 from studies.cases.parts.table_sweep import Sweep
 from studies.cases.parts.table_values import PartTable
 
@@ -31,7 +31,7 @@ class TableDriver(Driver):
 
     @property
     def _yields(self) -> bool:
-        return yields(self.part.case) and self.part.case.assessment.method != "elastic"
+        return self.part.case.yields and self.part.case.assessment.method != "elastic"
 
     def elastic_J(self, load: float) -> float:
         return float(self.part.elastic([self.way * load])["J_elastic"].value.max())

@@ -6,7 +6,7 @@ from pathlib import Path
 from caveats import Caveat
 from regressions import Table, load_table
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import LIMIT, Contents, factor_axis, keys_of, response_names, tips_of, yields
+from studies.cases.parts.table_contents import LIMIT, Contents, factor_axis, keys_of, response_names, tips_of
 from studies.cases.parts.table_match import match
 from studies.cases.parts.table_values import PartTable
 from studies.output.guard import is_table
@@ -46,7 +46,7 @@ def table_for(case: PartCase, table: Table) -> PartTable:
         found = PartTable(case, table, contents, match(case, table))
         if (names := [tip.name for tip in found.tips]) != contents.tips:
             raise ValueError(f"the tips of specimen.cracks are {names} here and {contents.tips} in the table")
-        if (yields(case) and factor_axis(table) is None) or (case.first and contents.levels[0]):
+        if (case.yields and factor_axis(table) is None) or (case.first and contents.levels[0]):
             raise ValueError("it lacks the levels of load.factor that this case needs")
     except ValueError as error:
         raise ValueError(f"{table.source} is for another part: {error}. Make such keys factors of its study") from None

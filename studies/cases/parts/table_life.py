@@ -8,7 +8,6 @@ from studies.cases.life.running import Run, cycling_of, life_result
 from studies.cases.parts.case import PartCase
 from studies.cases.parts.growth_life import refuse_a_life
 from studies.cases.parts.predicting import table_account, tip_caveats
-from studies.cases.parts.table_contents import yields
 from studies.cases.parts.table_driver import SweptDriver
 from studies.cases.parts.table_finding import find_table
 from studies.cases.parts.table_sweep import sweep
@@ -20,7 +19,7 @@ def table_life(case: PartCase, options: Options) -> Result:
     found, spectrum = find_table(case, options.tables), case.spectrum[0]
     peak = max(spectrum.maximum, spectrum.minimum, key=lambda factor: found.elastic([factor])["K_I"].value.max())
     highest = max(spectrum.maximum, *case.load.overloads, 0)
-    loads = [highest] if case.J_c and yields(case) else []  # K holds at any load, but J only in the table's range
+    loads = [highest] if case.J_c and case.yields else []  # K holds at any load, but J only in the table's range
     problems = found.outside(loads)
     if found.touched or found.elastic([peak])["K_I"].value.max() <= 0:  # contact may open a tip that seems closed
         problems = problems or found.needs_contact([spectrum.minimum, spectrum.maximum])

@@ -13,7 +13,7 @@ from geometries.parts.part import Part
 from regressions import Table
 from regressions.axes import Choice
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import FACTOR, PARAMETERS, bare, keys_of, yields
+from studies.cases.parts.table_contents import FACTOR, PARAMETERS, bare, keys_of
 from studies.json_types import JsonView
 from studies.schema.document import as_data
 from studies.schema.dotted_keys import MISSING, get_key, with_key
@@ -135,9 +135,8 @@ def same_but_for_cracks(case: PartCase, other: PartCase) -> bool:
 def _scaled(case: PartCase, other: PartCase, keys: Sequence[str]) -> tuple[float, float] | None:
     """The ratios of lengths and of stresses, if the keys that differ change the answer only by those."""
     fields = bool(case.first or case.part.varying or other.part.varying)
-    moved = any(any(held.displacement) for held in case.part.supports)
     free = [f"specimen.{key}" for key in SHAPING]
-    if not (yields(case) or case.first or case.materials or moved):  # then no stress depends on the modulus
+    if not (case.yields or case.first or case.materials or case.part.is_moved):  # then no stress depends on the modulus
         free.append("material.youngs_modulus")
     if any(".".join(re.split(r"[.\[]", key)[:2]) not in free for key in keys):
         return None

@@ -21,7 +21,6 @@ from studies.cases.parts.table_contents import (
     reach_of,
     response_names,
     tips_of,
-    yields,
 )
 from studies.cases.parts.table_match import Match
 
@@ -77,7 +76,7 @@ class PartTable:
         """Why the table does not hold for this part, or for its J at these factors."""
         problems, point = self.table.outside(**self.match.point), dict(self.match.point)
         loads, levels = self.match.load * np.ravel(factors), self.contents.levels
-        plastic = yields(self.case) and len(loads) > 0
+        plastic = self.case.yields and len(loads) > 0
         low = 0.0 if self._linear_at_first else levels[0]
         if plastic and (beyond := (loads < low * (1 - SLACK)) | (loads > levels[-1] * (1 + SLACK))).any():
             ends = " to ".join(f"{end + 0.0:g}" for end in sorted([low / self.match.load, self.highest]))
@@ -142,7 +141,7 @@ class PartTable:
         return found | {"J_elastic": Value(J, most - J)}
 
     def J(self, factors: ArrayLike) -> Value:
-        if not yields(self.case):
+        if not self.case.yields:
             return self.elastic(factors)["J_elastic"]
         factors, levels = np.ravel(factors), np.array(self.contents.levels)
         loads = np.maximum(self.match.load * factors, levels[0])

@@ -27,14 +27,15 @@ def case_type(kind: str) -> type[CaseSection]:
 
 
 def loading(case: TipsCase) -> Loading:
-    case.model(COARSE)  # which refuses a load that the specimen does not take
-    return case.exported(case.specimen.sizes.get("thickness"))
+    exported = case.exported(case.specimen.sizes.get("thickness"))
+    case.require_loads(exported.model)
+    return exported
 
 
 def sheet(case: TipsCase) -> Sheet:
     loads = {case.load_name: (case.load_name, sign_of(case.levels or case.load.displacement))}
     if case.held_loads:
-        case.model(COARSE)  # only a model knows whether it takes them
+        case.require_loads(case.solved_body.model(COARSE))  # only a model knows whether it takes them
         loads |= {name: (name, ON_FACES) for name in case.held_loads}
     return specimen_sheet(case.specimen.build(), loads, [load_note(case.load, cyclic_units(case.load_unit))])
 

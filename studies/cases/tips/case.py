@@ -77,9 +77,7 @@ class TipsCase(PlaneCase):
             raise ValueError(f"load: this {self.specimen.kind} takes {own} or displacement, not {given}")
         return self
 
-    def model(self, refinement: float) -> Model:
-        """Refused if it lacks a load of the case, which would otherwise be left out in silence."""
-        model = self.specimen.build().model(refinement)
+    def require_loads(self, model: Model) -> None:
+        """Refuse a model that lacks a load of the case, which would otherwise be left out in silence."""
         if missing := [name for name in (self.load_name, *self.held_loads) if name not in model.loads]:
             raise ValueError(f"load: this {self.specimen.kind} takes {', '.join(model.loads)}, not {missing[0]}")
-        return model
