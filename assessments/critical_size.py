@@ -1,6 +1,7 @@
 """The size at which a flaw fails under a given load."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -47,11 +48,8 @@ class Strength:
 
     def among(self, load: float, stations: Sequence[float]) -> list[float]:
         """Two neighbours between which `load` is crossed, by bisection from a first that holds it; or the last."""
-        holds, fails = 0, len(stations)
-        while fails - holds > 1:
-            middle = (holds + fails) // 2
-            holds, fails = (middle, fails) if self.load(stations[middle]) > load else (holds, middle)
-        return list(stations[holds : fails + 1])
+        fails = bisect_left(stations, True, lo=1, key=lambda station: self.load(station) <= load)
+        return list(stations[fails - 1 : fails + 1])
 
     def first_crossing(self, load: float, places: Iterable[float]) -> tuple[float, float] | None:
         """The last place that holds `load` and the first that does not, between the first two `places` that differ."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from assessments.verdict import COLLAPSE, FRACTURE
 from driving import Critical, Driver, Floats, Size
 from predictors.fatigue import Crack, Life, cracks
 from predictors.fatigue.cracks import END_OF_RANGE, FINAL, OfSizes
-from predictors.fatigue.life import ARREST, CYCLE_LIMIT
+from predictors.fatigue.life import ARREST, CYCLE_LIMIT, END_OF_TABLE, TOUGHNESS
 from regressions import OutOfRangeError
 
 Grow = Callable[[Crack], Life]
@@ -147,11 +147,12 @@ class Limits:
         first = next((i for i, place in enumerate(places) if not covered(place)), None)
         if not first:
             return places[-1:]
+        from scipy.optimize import bisect
+
         inside, outside = places[first - 1 : first + 1]
-        for _ in range(20):
-            middle = (inside + outside) / 2
-            inside, outside = (middle, outside) if covered(middle) else (inside, middle)
-        return [inside, outside]
+        gap = 1e-6 * (outside - inside)
+        edge = bisect(lambda place: 1 if covered(place) else -1, inside, outside, xtol=gap / 4)
+        return [max(edge - gap, inside), min(edge + gap, outside)]
 
     def size_at(self, place: float) -> Floats:
         return np.array([np.interp(place, self.places, sizes) for sizes in self.path])
@@ -256,6 +257,15 @@ class Lives:
         held = raised(self.crack.residual_K, errors[:, 1]) if self.crack.residual_K else None
         worst = replace(self.crack, unit_K=raised(self.crack.unit_K, errors[:, 0]), residual_K=held)
         return grown.limits.on(worst, error_of_limit)
+
+
+def steady_growth(grow: Grow, size: float, unit_K: float, held_K: float) -> tuple[float, str, bool]:
+    """The mean growth in a cycle if K stayed as it is, why the trial stopped, and whether its law was extrapolated."""
+    unit, held = (partial(np.full_like, fill_value=K) for K in (unit_K, held_K))
+    life = grow(Crack((size,), (2 * size,), ("",), (math.inf,), unit, held))
+    speeds = {TOUGHNESS: math.inf, END_OF_TABLE: math.inf, ARREST: 0.0}
+    speed = speeds[life.stop] if life.stop in speeds else (life.size[0] - size) / life.cycles
+    return speed, life.stop, bool(life.extrapolated)
 
 
 def error_between(life: Life, others: Sequence[Life]) -> float | None:

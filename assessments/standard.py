@@ -1,19 +1,15 @@
 """The failure assessment curves of BS 7910:2013, Options 1 and 2: K_r against L_r = load/(limit load at σy)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from assessments.strengths import Strengths
 from driving import Driver, Floats
+from predictors.arrays import first_crossing
 
-BISECTIONS = 30
 LEAST_HARDENING = 1e-4  # of N; with none the curve is a vertical line at L_r = 1
-
-Curve = Callable[[Floats], Floats]
 
 
 def estimated_plateau(yield_stress: float) -> float:
@@ -55,17 +51,6 @@ def option_2(metal: Strengths, load_ratio: ArrayLike) -> Floats:
     return np.asarray((stretch + L * L / (2 * stretch)) ** -0.5)
 
 
-def crossing(curve: Curve, slope: ArrayLike, start: ArrayLike, end: ArrayLike) -> Floats:
-    """The L_r, up to `end`, at which K_r = start + slope·L_r meets a falling curve. It errs to the safe side."""
-    high = np.asarray(end, dtype=float)
-    low = np.zeros_like(high)
-    for _ in range(BISECTIONS):
-        middle = (low + high) / 2
-        inside = start + slope * middle < curve(middle)
-        low, high = np.where(inside, middle, low), np.where(inside, high, middle)
-    return low
-
-
 OPTIONS = {"option_1": option_1, "option_2": option_2}
 
 
@@ -83,6 +68,6 @@ def allowed_loads(driver: Driver, metal: Strengths, J_c: float, limit: float) ->
     """By each option, for a body on which nothing is held. `limit` is its limit load at the yield stress."""
     slope, end, allowed = (driver.elastic_J(limit) / J_c) ** 0.5, cut_off(metal), {}
     for name, option in OPTIONS.items():
-        L_r = float(crossing(partial(option, metal), slope, 0.0, end))
+        L_r = first_crossing(lambda ratios: slope * ratios - option(metal, ratios), end) or end  # noqa: B023
         allowed[name] = Allowed(L_r * limit, L_r, slope * L_r, bool(np.isclose(L_r, end)))
     return allowed

@@ -10,7 +10,6 @@ from driving import NEVER, Critical, Driver
 
 LONGEST_EXTENSION = 0.25  # of the ligament; J describes a growing crack only well short of this
 CONTROLLED = 0.1  # of the ligament
-_GOLDEN = (3 - 5**0.5) / 2
 
 
 @dataclass(frozen=True)
@@ -36,17 +35,16 @@ class Tearing:
         return float(np.interp(load, np.maximum.accumulate(loads), extensions, left=0.0))
 
 
-def _highest(load: Callable[[float], float], low: float, high: float) -> float:
-    """The first peak, by golden section, which copes with a curve's corners and with the end of a table."""
+def _seek_peak(load: Callable[[float], float], low: float, high: float) -> tuple[float, float]:
+    """Ask `load` for values that close in on its first peak, and give two extensions that the peak lies between."""
+    from scipy.optimize import minimize_scalar
+
     grid = [low, *(low + (high - low) * np.geomspace(1 / 64, 1, 7)).tolist()]
     peak = next((i for i in range(len(grid) - 1) if load(grid[i + 1]) < load(grid[i])), len(grid) - 1)
-    low, best, high = grid[max(peak - 1, 0)], grid[peak], grid[min(peak + 1, len(grid) - 1)]
-    for _ in range(8):
-        other = best + _GOLDEN * (high - best if high - best > best - low else low - best)
-        if load(other) > load(best):
-            best, other = other, best
-        low, high = (other, high) if other < best else (low, other)
-    return best
+    low, high = grid[max(peak - 1, 0)], grid[min(peak + 1, len(grid) - 1)]
+    options = {"xatol": 0.01 * (high - low), "maxiter": 9}
+    minimize_scalar(lambda extension: -load(float(extension)), bounds=(low, high), method="bounded", options=options)
+    return low, high
 
 
 def tearing_of(
@@ -73,7 +71,8 @@ def tearing_of(
     shortest = max(resistance.reach[0], 1e-3 * longest)
     if shortest >= longest:
         return Tearing(Critical(0.0, beyond="the J–R curve starts beyond a quarter of the ligament"))
-    best = _highest(load, shortest, longest)
+    low, high = _seek_peak(load, shortest, longest)
+    best = max((extension for extension in sorted(known) if low <= extension <= high), key=load)
     if known[best].load == np.inf:  # no load opens the crack
         return Tearing(NEVER)
     if not load(best):

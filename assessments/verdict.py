@@ -8,6 +8,7 @@ from assessments.strengths import Strengths
 from driving import MAIN, Critical, Flow
 
 FRACTURE, TEARING, COLLAPSE = "fracture", "tearing", "collapse"
+NOTCH = "notch"  # fracture at a notch, in a body whose cracks are assessed too
 Metals = Mapping[str, Strengths]  # those that yield, by region, with `MAIN` for the rest
 LimitLoad = Callable[[Flow], Critical]
 
@@ -58,7 +59,7 @@ class Verdict:
 
     @property
     def limited_by(self) -> str | None:
-        return None if self.failure is None else self.way
+        return None if self.failure is None else FRACTURE if self.way == NOTCH else self.way
 
     @property
     def is_lower_bound(self) -> bool:

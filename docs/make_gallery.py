@@ -12,12 +12,12 @@ from pathlib import Path
 from geometries.declaration import Declared, Limit, keys_of
 from geometries.specimens import declared
 from studies.cases.common.drawing import Sheet
-from studies.cases.common.first_case import first_case
 from studies.cases.k_tables.drawing import table_sheet
-from studies.cases.k_tables.section import KTableSection
 from studies.cases.kinds import family_name, parse_case, read_case, sheet_of
 from studies.output.files import atomic, write_text
 from studies.schema.section import validate
+from studies.sections.first_case import first_case
+from studies.sections.k_table import KTableSection
 
 DOCS = Path(__file__).parent
 Row = tuple[str, str, str, str, str]  # key, meaning, unit, default, limits

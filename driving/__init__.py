@@ -18,8 +18,25 @@ Floats = NDArray[np.float64]
 Size = tuple[float, ...]
 MAIN = ""  # the name of the material that fills whatever no region does
 MIXED = 0.1  # K_II/K_I, at which a crack turns by 11°, so that it no longer keeps its plane
+NOTICEABLE_OVERLAP = 0.01  # of a crack's faces, over their slip; and so a negative K_I over K_II
 FAR = "it lies above the load that matters"  # why a limit analysis was not finished
+SMALL_LIGAMENT = "is too small for ΔK to describe growth (ASTM E647)"
 NO_SIZE = 'the crack of this body has no size that can be changed: draw it as kind = "part"'
+
+
+def dominance(size: float, J: float, yield_stress: float, factor: float = 25) -> list[str]:
+    """The sentence of a warning, if the crack or ligament of this `size` is too small for J to rule the tip's field."""
+    if not size < factor * J / yield_stress:
+        return []
+    return [
+        f"the crack or ligament ({size:.3g} mm) is under {factor:g}·J/σy: J no longer dominates the tip's field, and a "
+        "toughness from another geometry may not apply"
+    ]
+
+
+def least_ligament(K_max: Floats | float, yield_stress: float) -> Floats:
+    """ASTM E647's size requirement for a compact specimen, which serves for any ligament ahead of a tip."""
+    return np.asarray(4 / np.pi * (np.maximum(K_max, 0) / yield_stress) ** 2)
 
 
 @dataclass(frozen=True)

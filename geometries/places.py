@@ -8,8 +8,6 @@ import numpy as np
 
 from geometries.mesh import Floats, Indices
 
-NOTICEABLE_OVERLAP = 0.01  # of a crack's faces, over their slip; and so a negative K_I over K_II
-
 
 @dataclass(frozen=True, eq=False)
 class Tip:

@@ -23,7 +23,10 @@ def error_to(value: Floats, other: Floats, other_error: Numbers) -> Floats:
 
 
 def first_crossing(excess: Callable[[Floats], Floats], high: float) -> float | None:
-    """The least x in [0, high] at which a function of arrays reaches zero, or None."""
+    """The least x in [0, high] at which a function of arrays reaches zero, or None.
+
+    SciPy finds some root in a bracket, but J against the load may cross a value more than once, and the first counts.
+    """
     low = 0.0
     for _ in range(4):
         x = np.linspace(low, high, 129)

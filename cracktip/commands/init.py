@@ -10,10 +10,10 @@ import typer
 from caveats import Caveat
 from cracktip.commands.common import JsonOption, refuse, run_command
 from geometries.specimens import declared
-from studies.cases.common.first_case import first_case
 from studies.output.files import atomic
 from studies.output.result import Listing, Result
 from studies.schema.section import nearest
+from studies.sections.first_case import first_case
 
 
 def examples_folder() -> Path:

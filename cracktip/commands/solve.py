@@ -8,12 +8,12 @@ import typer
 from cracktip.commands import outputs
 from cracktip.commands.common import CaseArgument, JsonOption, OutOption, TablesOption, run_command
 from studies.cases.common.family import Options
-from studies.cases.common.solver import SolverSection
 from studies.cases.kinds import read_case, run_case
 from studies.output.result import Result
 from studies.output.terminal import progress_bar
 from studies.schema.document import as_data
 from studies.schema.section import CaseSection, validate
+from studies.sections.solver import SolverSection
 
 ToleranceOption = Annotated[
     float | None, typer.Option(help="Refine until the estimated relative error is below this, such as 0.002.")

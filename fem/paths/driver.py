@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from driving import MAIN, NEVER, Critical, Driver, Flow, Size
 from driving.stations import Stations
 from fem.analysis.settings import Settings
+from fem.paths.pacing import Speeds
 from fem.paths.points import along
 from fem.paths.stations import Loaded
 from fem.paths.stepping import size_of
@@ -33,6 +34,9 @@ class PathDriver(Stations):
 
     Unless it `yields`, J is that of the elastic body.
     """
+
+    speeds: Speeds  # of a path that was traced for a life
+    coarser: "PathDriver | None" = None  # along the path that shows its error
 
     def __init__(
         self, trace: Trace, loaded: Loaded, settings: Settings, yields: bool, start: float | None = None

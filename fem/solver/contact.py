@@ -5,11 +5,11 @@ import scipy.sparse
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from driving import NOTICEABLE_OVERLAP
 from fem.solver.elements import serendipity
 from fem.solver.loads import SMOOTH_ORDER, summed_forces
 from geometries.mesh import Floats, Indices, Mesh
 from geometries.model import Model, Traction
-from geometries.places import NOTICEABLE_OVERLAP
 
 PENALTY = 1e3  # a spring over an element's own stiffness, so faces overlap by about this much less than they would
 TOUCHING = 1e-3  # of a side's length: curved faces whose nodes do not match are this far apart

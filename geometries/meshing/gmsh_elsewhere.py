@@ -1,54 +1,17 @@
-"""Gmsh in a child process, for a caller who uses Gmsh too.
+"""Gmsh in a child process: for a caller who uses Gmsh too, and for a user's CAD file.
 
-Its options, models, views, bounding box and callbacks are one global state, and the API can neither list nor restore
-all of it. The child runs this file, which therefore imports nothing of ours.
+Its options, models, views, bounding box and callbacks are one global state, which the API can neither list nor restore.
 """
 
 import atexit
-import os
-import pickle
-import subprocess
-import sys
+import math
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import Any
 
-
-class Child:
-    def __init__(self, stderr: int | None = None) -> None:
-        self.owner = os.getpid()
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", __file__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=stderr,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            process_group=0,  # Ctrl-C is for the caller, who then stops this process
-        )
-
-    def call(self, name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        assert self.process.stdin and self.process.stdout
-        request = pickle.dumps((name, arguments, keywords))
-        try:
-            self.process.stdin.write(request)
-            self.process.stdin.flush()
-            value, error = pickle.load(self.process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            self.stop()
-            raise OSError(f"Gmsh's process ended in {name}, with status {self.process.returncode}") from None
-        if error is not None:
-            raise error
-        return value
-
-    def stop(self) -> None:
-        if self.owner == os.getpid():
-            self.process.kill()
-            self.process.wait()
-            for pipe in filter(None, (self.process.stdin, self.process.stdout)):
-                with suppress(OSError):
-                    pipe.close()
+from watching import Child, CrashError
 
 
 @dataclass(frozen=True)
@@ -56,13 +19,20 @@ class Remote:
     """Stands for the `gmsh` module or a part of it. Arguments and results are copied, so it takes no callbacks."""
 
     _child: Child
+    _deadline: float = math.inf
+    _most_bytes: float | None = None
     _path: tuple[str, ...] = ()
 
     def __getattr__(self, name: str) -> "Remote":
-        return Remote(self._child, (*self._path, name))
+        return Remote(self._child, self._deadline, self._most_bytes, (*self._path, name))
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self._child.call(".".join(self._path), arguments, keywords)
+        name = ".".join(self._path)
+        self._child.send(f"gmsh:{name}", *arguments, **keywords)
+        try:
+            return self._child.receive(self._deadline - time.monotonic(), self._most_bytes)
+        except CrashError as crash:
+            raise CrashError(f"Gmsh's process ended in {name} ({crash})") from None
 
 
 _idle: list[Child] = []  # kept, since starting one takes longer than most meshes
@@ -74,19 +44,12 @@ def _stop_idle() -> None:
         _idle.pop().stop()
 
 
-def _take_child() -> Child:
-    while _idle:
-        child = _idle.pop()
-        if child.owner == os.getpid() and child.process.poll() is None:  # a fork must not share its parent's
-            return child
-        child.stop()
-    return Child()
-
-
 @contextmanager
 def gmsh_elsewhere() -> Iterator[Any]:
     """A new session. The caller holds the lock."""
-    child = _take_child()
+    if not (_idle and _idle[-1].is_ready):
+        _stop_idle()
+    child = _idle.pop() if _idle else Child()
     gmsh = Remote(child)
     try:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
@@ -98,22 +61,24 @@ def gmsh_elsewhere() -> Iterator[Any]:
     _idle.append(child)
 
 
-def _serve() -> None:
-    answers = os.fdopen(os.dup(1), "wb")  # whatever Gmsh prints must not be taken for one
-    os.dup2(2, 1)
-    import gmsh
-
-    with suppress(EOFError, BrokenPipeError):  # the caller has gone
-        while True:
-            name, arguments, keywords = pickle.load(sys.stdin.buffer)
-            answer: tuple[Any, Exception | None]
-            try:
-                answer = attrgetter(name)(gmsh)(*arguments, **keywords), None
-            except Exception as error:  # Gmsh raises nothing more specific
-                answer = None, error
-            answers.write(pickle.dumps(answer))
-            answers.flush()
-
-
-if __name__ == "__main__":
-    _serve()
+@contextmanager
+def gmsh_guarded(seconds: float, most_bytes: float) -> Iterator[Any]:
+    """For a file on which OpenCASCADE may crash, hang or fill the memory. Whatever goes wrong in it is a ValueError."""
+    child = Child()
+    try:
+        gmsh = Remote(child, time.monotonic() + seconds, most_bytes)
+        gmsh.initialize(readConfigFiles=False, interruptible=False)
+        gmsh.option.setNumber("General.Terminal", 0)
+        yield gmsh
+    except TimeoutError:
+        raise ValueError(f"OpenCASCADE was stopped after {seconds:g} s") from None
+    except MemoryError:
+        raise ValueError(f"OpenCASCADE was stopped at {most_bytes / 2**30:.3g} GB of memory") from None
+    except CrashError as crash:
+        raise ValueError(f"OpenCASCADE crashed on it: {crash}") from None
+    except Exception as error:
+        if type(error) is Exception:  # Gmsh raises nothing more specific
+            raise ValueError(f"OpenCASCADE cannot read it: {error}") from None
+        raise
+    finally:
+        child.stop()

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from predictors.arrays import Floats
+from predictors.own.k_curve import interpolated_K
 from predictors.plates.handbook import DEEPEST, center_crack_K, compact_tension_K, edge_crack_K
 from predictors.surface.newman_raju import newman_raju
-from predictors.tabled import interpolated_K
 
 FINAL, END_OF_RANGE, BREAKTHROUGH = "final-length", "end-of-range", "breakthrough"
 COLLAPSE, J_C = "net-section-collapse", "J_c"

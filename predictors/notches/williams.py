@@ -6,7 +6,6 @@ the mode II field of a unit C_2 vanishes at α ≈ 102.55°, where λ2 passes th
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,13 +15,12 @@ from numpy.typing import ArrayLike
 from predictors.arrays import Floats
 
 
-def _bisect(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """The root of a function that falls through zero. SciPy's solvers would double the start-up time of `predict`."""
-    for _ in range(56):
-        middle = (low + high) / 2
-        above = function(middle) > 0
-        low, high = np.where(above, middle, low), np.where(above, high, middle)
-    return (low + high) / 2
+def _opening(x: Floats, w: Floats) -> Floats:
+    return np.asarray(x * np.sin(w) + np.sin(x * w))
+
+
+def _sliding(x: Floats, w: Floats) -> Floats:
+    return np.asarray(np.sin(w) - w * np.cos((x + 1) * w / 2) * np.sinc((x - 1) * w / (2 * np.pi)))
 
 
 def williams_eigenvalues(opening_angle: ArrayLike) -> tuple[Floats, Floats]:
@@ -30,14 +28,15 @@ def williams_eigenvalues(opening_angle: ArrayLike) -> tuple[Floats, Floats]:
 
     They are the first roots of λ·sin ω ± sin λω = 0 with ω = 2π − α, the trivial λ2 = 1 divided out.
     """
+    from scipy.optimize.elementwise import find_root
+
     angle = np.asarray(opening_angle, dtype=float)
     if not np.all((angle >= 0) & (angle <= 180)):
         raise ValueError(f"opening_angle must be between 0 and 180 degrees, not {angle}")
     w = 2 * np.pi - np.radians(angle)
-    first = _bisect(lambda x: x * np.sin(w) + np.sin(x * w), np.full_like(w, 0.5), np.pi / w)
-    second = _bisect(
-        lambda x: np.sin(w) - w * np.cos((x + 1) * w / 2) * np.sinc((x - 1) * w / (2 * np.pi)), np.pi / w, 2 * np.pi / w
-    )
+    # The brackets are a little wider than the roots' ranges, whose ends are the roots of a crack and of a plain edge.
+    first = find_root(_opening, (0.49, np.pi / w + 1e-3), args=(w,)).x
+    second = find_root(_sliding, (np.pi / w - 1e-3, 2 * np.pi / w + 1e-3), args=(w,)).x
     return first, second
 
 

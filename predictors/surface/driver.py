@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from caveats import Caveat
-from driving import MAIN, NEVER, Critical, Driver, Driving, Floats, Flow, Size
+from driving import MAIN, NEVER, Critical, Driver, Driving, Floats, Flow, Size, dominance
 from predictors.arrays import error_to
 from predictors.curves.flow import FlowCurve
 from predictors.curves.metal import Metal
@@ -39,7 +39,6 @@ if TYPE_CHECKING:
 ANGLES, TIP_ANGLES = np.linspace(0, 90, 13), np.array([90.0, 0.0])
 # The table's loads rise together. This is what it may cost the load, for each share of it, that some are applied first.
 HELD_ERROR = 0.02
-SIZE_FACTOR = 25  # J dominates while the crack and the ligament are this many times J/σT
 FARTHEST = 14.0  # in the logarithm: how far from its guess a load is sought
 PRESSED_SHUT = "the loads press part of the front shut, and without contact K on the rest is too low"
 DEEPEST = 0.999  # of the wall: this stands for a crack that has reached the far face
@@ -222,8 +221,7 @@ class SurfaceDriver(Driver):
 
     def dominance(self, J: float, where: str = "") -> Iterator[Caveat]:
         size = min(self.crack.a, self.crack.wall.thickness - self.crack.a)
-        if size < SIZE_FACTOR * J / (self.metal.yield_stress or math.inf):
-            text = f"the crack or ligament is under {SIZE_FACTOR}·J/σT: J no longer dominates the tip's field"
+        for text in dominance(size, J, self.metal.yield_stress or math.inf):
             yield Caveat("j-dominance", f"{where}{text}", text if where else None)
 
     def plastic(self, load: float) -> tuple[Estimate, Estimate, list[Caveat]]:

@@ -12,14 +12,14 @@ from geometries.declaration import Declared
 from geometries.specimens.joint import Joint
 from geometries.specimens.notched_body import NotchedBody
 from geometries.specimens.plates import Plate
-from studies.cases.common.material import MaterialSection
-from studies.cases.common.specimen import section_for
 from studies.cases.kinds import family_name, family_named
 from studies.cases.notches.calibrating import CalibratedMetal
 from studies.cases.notches.case import BodyCase, JointCase
 from studies.cases.own_part import Part
 from studies.output.files import plain
 from studies.schema.section import CaseSection, Section, nearest, validate
+from studies.sections.material import MaterialSection
+from studies.sections.specimen import section_for
 
 TABLES = "load", "assessment", "solver", "output"
 METAL_KEYS = "W_c", "idealisation"  # of a notched body's material, which are no part of its law

@@ -23,12 +23,12 @@ from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.drawing import Sheet, with_drawing
 from studies.cases.common.family import Family, HasLife, Options
 from studies.cases.common.fit_error import with_fit_error
-from studies.cases.common.specimen import SpecimenSection
 from studies.json_types import JsonView
 from studies.output.result import Result
 from studies.schema.document import read_toml
 from studies.schema.readings import with_readings
 from studies.schema.section import CaseSection, any_case, nearest, validate
+from studies.sections.specimen import SpecimenSection
 
 
 def family_name(specimen: type[Declared]) -> str:
@@ -93,29 +93,25 @@ def sheet_of(case: CaseSection) -> Sheet:
 
 
 def _life(case: CaseSection, options: Options) -> Result:
-    family = family_of(case)
-    if isinstance(family, HasLife):
-        return family.life(case, options)
-    if is_joint(case.specimen.kind):
-        raise ValueError("a joint's life needs [crack]: see `cracktip init whole-life`. `solve` gives crack start")
+    if is_joint(case.specimen.kind) and not isinstance(case, CrackedCase):
+        raise ValueError("a joint's life needs [crack]: see `cracktip init whole-life`. `solve` gives crack initiation")
     if not isinstance(case, CrackedCase):
-        raise ValueError(
-            f"a {case.specimen.kind} has no crack to grow: `cracktip solve` gives its cycles to crack start"
-        )
-    from studies.cases.life.bodies import body_life
+        raise ValueError(f"a {case.specimen.kind} has no crack to grow: `solve` gives its cycles to initiation")
+    if isinstance(family := family_of(case), HasLife):
+        return family.life(case, options)
+    from studies.cases.life.bodies import body_life, cycling_for
 
-    return body_life(case, options)
+    return body_life(*cycling_for(case, options), options)
 
 
 def _check(case: CaseSection, options: Options) -> Result:
-    """A case of a life also has its lives compared, if its crack can grow by finite elements."""
-    family = family_of(case)
-    checked = family.check(case, options)
-    if isinstance(family, HasLife) or not (isinstance(case, CrackedCase) and case.is_a_life):
+    """A case of a life also has its lives compared, if it has both drivers for that."""
+    checked = family_of(case).check(case, options)
+    if not (isinstance(case, CrackedCase) and case.is_a_life and case.compares_lives(options)):
         return checked
     from studies.cases.life.bodies import with_lives
 
-    return with_lives(case, options, checked) if case.grows_by_finite_elements(options) else checked
+    return with_lives(case, options, checked, _life)
 
 
 def run_case(case: CaseSection, command: str, options: Options | None = None) -> Result:

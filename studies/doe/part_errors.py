@@ -5,23 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from regressions import Table
-from regressions.axes import Floats
-from regressions.fitting import cross_validate, unseen_error
-from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import (
+from predictors.own.contents import (
     ELASTIC,
     LIMIT,
     MINOR,
     Contents,
     K_scale,
     elastic_ends,
-    factor_axis,
+    load_axis,
     reach_of,
     response_names,
-    tips_of,
 )
-from studies.cases.parts.table_runs import Runs
+from predictors.own.runs import Runs
+from regressions import Table
+from regressions.axes import Floats
+from regressions.fitting import cross_validate, unseen_error
+from studies.cases.parts.case import PartCase
 from studies.doe.plan import Run
 from studies.doe.samples import Samples
 from studies.doe.study import Study
@@ -62,15 +61,15 @@ def _runs(table: Table, samples: Samples, shares: dict[str, Floats]) -> Runs:
 
 
 def with_contents(table: Table, study: Study, runs: Sequence[Run], samples: Samples) -> Table:
-    rows, axis = samples.where(samples.ok), factor_axis(table)
+    rows, axis = samples.where(samples.ok), load_axis(table)
     cases = {run: validate(PartCase, study.case_at(runs[run - 1].point)) for run in np.unique(rows["run"])}
-    clearances = {run: [tip.clearance for tip in tips_of(case)] for run, case in cases.items()}
+    clearances = {run: [tip.clearance for tip in case.described.tips] for run, case in cases.items()}
     reaches = reach_of([clearances[run] for run in rows["run"]]).T
     levels = next((list(factor.levels) for factor in study.factors if factor.name == axis), [1.0])
     loads = rows[axis] if axis else np.ones(len(rows["run"]))
     point, t = {name: rows[name] for name in table.inputs}, loads / levels[-1]
     first = not levels[0]
-    ends = elastic_ends(table, study.tips, point, first)
+    ends = elastic_ends(table, response_names(study.tips), point, first)
     K_scales, elastic = K_scale(ends) * (1 if first else t), ends[0] + (ends[1] - ends[0]) * t
     fit_errors, run_errors, checked = {}, {}, set()
     for names, K, reach, linear in zip(response_names(study.tips), K_scales, reaches, elastic, strict=True):
@@ -101,7 +100,7 @@ def with_contents(table: Table, study: Study, runs: Sequence[Run], samples: Samp
 
 def judged(table: Table) -> tuple[Table, float]:
     """For a target error: the table with only the responses that should guide added runs, and its error in K and J."""
-    contents = validate(Contents, table.provenance["part"])
+    contents = Contents.model_validate(table.provenance["part"])
     tips = response_names(contents.tips)
     errors = [contents.fit_errors[names[key]] or [np.inf] for names in tips for key in ("K_I", "K_II", "J")]
     guides = [response for response in table.responses if response.relative and response.name != LIMIT]

@@ -6,21 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from predictors.own.contents import FACTOR, LIMIT, MINOR, PARAMETERS, response_names
 from regressions import Response
 from regressions.table import Columns
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import (
-    ASKED,
-    FACTOR,
-    LIMIT,
-    MINOR,
-    PARAMETERS,
-    bare,
-    response_names,
-    tips_of,
-)
 from studies.doe.study_file import FactorSection, ResponseSection, StudySection
 from studies.json_types import JsonView
+from studies.own_tables.described import ASKED, bare
 from studies.schema.dotted_keys import MISSING, get_key, with_key
 from studies.schema.quantities import to_number
 from studies.schema.section import CaseSection, naming, nearest, validate
@@ -141,7 +133,7 @@ def for_part(settings: StudySection, base: JsonView, folder: Path) -> tuple[Stud
         _check_parameters(settings, base, folder)
         return settings, base, ()
     case = _check_parameters(settings, base := bare(base), folder)
-    tips = [tip.name for tip in tips_of(case)]
+    tips = [tip.name for tip in case.described.tips]
     if _collapses(case):
         base = with_key(base, "assessment.limit_load", True)
     return _tabling(settings, case, tips), with_key(base, FACTOR, MISSING), tuple(tips)

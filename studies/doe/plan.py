@@ -18,10 +18,11 @@ from studies.doe.designs import (
     held_out_points,
     sheet_count,
 )
-from studies.doe.isolation import CrashError, Runner, UnfitError
+from studies.doe.isolation import Runner, UnfitError
 from studies.doe.job import Job
 from studies.doe.store import Store
 from studies.doe.study import Study
+from watching import CrashError
 
 MAX_RUNS = {"solve": 10_000, "check": 10_000, "life": 10_000, "predict": 100_000}
 MAX_ROWS = 1_000_000

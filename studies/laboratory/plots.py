@@ -7,8 +7,7 @@ import numpy as np
 
 from predictors.fatigue.constants import Fit, Units
 from studies.laboratory.rates import Rates
-from studies.output.labels import literal
-from studies.readers.plots import label_rate_axes
+from studies.output.labels import label_rate_axes, literal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -13,7 +13,6 @@ from caveats import Caveat
 from predictors.fatigue import Spectrum
 from predictors.fatigue.constants import Fit, Units, fit_constants, fit_equivalence
 from predictors.fatigue.reduction import ENOUGH_SPECIMENS, Line
-from studies.cases.fatigue.fatigue_section import FatigueSection
 from studies.cases.kinds import read_case
 from studies.cases.life.rows import Rows, as_rows
 from studies.json_types import JsonObject
@@ -29,6 +28,7 @@ from studies.schema.document import as_data
 from studies.schema.law_units import k_factor, rate_factor
 from studies.schema.readings import Reading, with_readings
 from studies.schema.section import naming
+from studies.sections.fatigue.fatigue_section import FatigueSection
 
 SHARED_KEYS = ("closure", "constraint", "stress_to_flow", "compression", "alloy", "V_exponent")
 

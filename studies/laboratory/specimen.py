@@ -6,15 +6,15 @@ from functools import cached_property
 
 from driving import Driver
 from predictors.arrays import Floats
+from predictors.own.k_curve import KCurve
 from predictors.plates.plate import CRACK_RATIOS
-from predictors.tabled import KCurve
 from regressions.table import refuse_outside
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
-from studies.cases.fatigue.fatigue_section import FatigueSection
 from studies.cases.k_tables import KTableCase
 from studies.cases.plates.case import ThroughCrackCase
 from studies.schema.section import CaseSection
+from studies.sections.fatigue.fatigue_section import FatigueSection
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from predictors.arrays import Floats
 from predictors.fatigue.rainflow import reversals
-from studies.output.labels import literal
+from studies.output.labels import label_rate_axes, literal
 from studies.readers.histories import History
 from studies.readers.table import Column
 from studies.schema.readings import Reading
@@ -70,15 +70,6 @@ def k_table(figure: "Figure", rows: tuple[Floats, Floats], used: tuple[Floats, F
     axes.plot(*used, "k", lw=0.8, label="as used")
     axes.set(xlabel="crack length (mm)", ylabel=f"K for a load of 1 {unit} (MPa·√mm)")
     axes.legend()
-
-
-def label_rate_axes(axes: "Axes", x: str, rate_unit: str, k_unit: str) -> None:
-    from matplotlib.ticker import LogFormatter
-
-    axes.set(xscale="log", yscale="log", xlabel=literal(f"{x} ({k_unit})"), ylabel=literal(f"da/dN ({rate_unit})"))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(LogFormatter(labelOnlyBase=False, minor_thresholds=(2, 0.7)))
-    axes.grid(which="minor", alpha=0.12)
 
 
 def rate_table(figure: "Figure", columns: tuple[Floats, Floats, Floats | None], units: tuple[str, str]) -> None:

@@ -18,9 +18,9 @@ from matplotlib.figure import Figure
 import cracktip as ct
 from cracktip.commands.show import read_sheet
 from geometries.specimens import declared
-from studies.cases.common.first_case import first_case
 from studies.cases.kinds import parse_case, sheet_of
 from studies.output.drawing.paper import clipped
+from studies.sections.first_case import first_case
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
 CYCLES = "[load]\nmaximum = 100\nratio = 0.1\n"

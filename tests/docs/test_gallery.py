@@ -9,10 +9,10 @@ import pytest
 from geometries.specimens import declared
 from studies.bodies.mesh import MeshSection
 from studies.bodies.part import PartSection
-from studies.cases.common.specimen import section_of
-from studies.cases.k_tables.section import KTableSection
 from studies.cases.kinds import FAMILIES
 from studies.cases.notches.case import FieldSpecimen
+from studies.sections.k_table import KTableSection
+from studies.sections.specimen import section_of
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "gallery.md").read_text(encoding="utf-8")

@@ -11,7 +11,7 @@ from geometries.parts.figure import Figure
 from geometries.parts.part import Part
 from geometries.specimens import declared
 from studies import parse_case
-from studies.cases.common.first_case import first_case
+from studies.sections.first_case import first_case
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these limits")
 GB = 2**30

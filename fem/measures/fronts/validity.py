@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from caveats import Kind
+from driving import dominance
 from fem.measures.base import Quantities
 from fem.measures.fronts.measure import AlongFront
 from fem.solver.body import LARGE_GRADIENT, Equilibrium
 
 LARGE_SPREAD, NONUNIFORM = 0.03, 0.05
-SIZE_FACTOR = 25  # J dominates while the crack and the ligament are this many times J/σT
 
 
 def limits_of_front(measure: AlongFront, state: Equilibrium, found: Quantities) -> Iterator[tuple[Kind, str]]:
@@ -37,5 +37,4 @@ def limits_of_front(measure: AlongFront, state: Equilibrium, found: Quantities) 
     if J.spread > LARGE_SPREAD * J.size:
         text = f"J varies by over {LARGE_SPREAD:.0%} between the outer domains, which lie inside the plastic zone: its "
         yield "error-estimate", text + "far value may be higher"
-    if measure.front.clearance < SIZE_FACTOR * J.value / strength:
-        yield "j-dominance", f"the crack or ligament is under {SIZE_FACTOR}·J/σT: J no longer dominates the tip's field"
+    yield from (("j-dominance", text) for text in dominance(measure.front.clearance, float(J.value), strength))

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from caveats import Caveat, Kind, once_each
+from driving import dominance
 from fem.measures.tips.frame import TipFrame
 from fem.measures.tips.measure import Tips
 from fem.measures.tips.settling import settling_warnings
@@ -79,11 +80,7 @@ def caveats_of_tips(tips: Tips, states: Sequence[Equilibrium]) -> tuple[Caveat, 
     loads *= np.sign(loads[np.argmax(loads != 0)])
     for state, fell in zip(states, loads < 0.999 * np.maximum.accumulate(loads), strict=True):
         for frame, J in zip(tips.frames, tips.J_by_band(state)[:, -1], strict=True):
-            if frame.clearance * frame.material.flow_stress / frame.tip.size_factor < J:
-                text = (
-                    f"the crack or ligament ({frame.clearance:.3g} mm) is under {frame.tip.size_factor:g}·J/σT: J no "
-                    "longer dominates the tip's field, and a toughness from another geometry may not apply"
-                )
+            for text in dominance(frame.clearance, J, frame.material.flow_stress, frame.tip.size_factor):
                 warn(state, "j-dominance", text, frame.tip.name if len(tips.frames) > 1 else "")
         if body.model.contact == "never" and body.faces_overlap(state.displacement):
             text = 'the faces overlap, as contact = "never" lets them. K and J of a real crack may be higher'

@@ -13,13 +13,14 @@ from assessments.failure import failure_of
 from assessments.standard import allowed_loads, cut_off
 from assessments.strengths import Strengths
 from assessments.tearing import Tearing
-from assessments.verdict import TEARING, Verdict
+from assessments.verdict import COLLAPSE, NOTCH, TEARING, Verdict
 from caveats import Caveat
-from driving import MAIN, Driver, Flow
+from driving import MAIN, NEVER, Critical, Driver, Flow
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.verdicts import assessment_listing, critical_report, verdict_report
 from studies.json_types import JsonObject
-from studies.output.result import Listing, Result
+from studies.output.result import Result
+from studies.output.units import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Assessed:
     solved: bool
     stepped: Result
     loads: Sequence[float]
+    notch: Critical = NEVER  # where a notch of the same body breaks
 
     @cached_property
     def _failure(self) -> tuple[Verdict, Tearing | None]:
@@ -44,7 +46,10 @@ class Assessed:
 
     @property
     def verdict(self) -> Verdict:
-        return self._failure[0]
+        verdict = self._failure[0]
+        if self.notch.found is None or not verdict.loads.keys() - {COLLAPSE}:
+            return verdict
+        return replace(verdict, loads={**verdict.loads, NOTCH: self.notch})
 
     @property
     def tearing(self) -> Tearing | None:
@@ -120,7 +125,7 @@ class Assessed:
         if limit is None:
             return Result("", {})
         options: dict[str, JsonObject] = {}
-        ours = Verdict({way: load for way, load in self.verdict.loads.items() if way != TEARING})
+        ours = Verdict({way: load for way, load in self.verdict.loads.items() if way not in (TEARING, NOTCH)})
         warnings, failure = [], ours.failure
         for key, allowed in allowed_loads(self.driver, metal, case.J_c, limit).items():
             margin = failure / allowed.load - 1 if failure and allowed.load else None
@@ -137,8 +142,8 @@ class Assessed:
             f"{metal.tensile_strength:.4g} MPa and {plateau}. They are cut off at L_r = {cut_off(metal):.3f}."
         )
         rows = [{"curve": key.replace("_", " "), **row} for key, row in options.items()]
-        listing = Listing("bs7910", rows, "What BS 7910 allows", units={name: case.load_unit, "margin": "%"})
-        return Result("", {"bs7910": taken | options}, warnings, notes=[note], listings=[listing])
+        allowed_rows = listing("bs7910", rows, "What BS 7910 allows")
+        return Result("", {"bs7910": taken | options}, warnings, notes=[note], listings=[allowed_rows])
 
 
 # From a case and its driver: the result with a step for each load that was reached, and those loads.

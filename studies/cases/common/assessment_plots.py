@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from assessments.standard import OPTIONS, cut_off
-from driving import MAIN
+from driving import MAIN, Floats
 from studies.cases.common.assessing import Assessed
 from studies.json_types import JsonView
+from studies.output.labels import literal
 from studies.output.result import Draw
 
 if TYPE_CHECKING:
@@ -42,6 +43,52 @@ def star(axes: "Axes", x: float, y: float, answer: Assessed, label: str | None =
     axes.plot(x, y, "*", ms=13, color=style_of(answer)["color"], label=label)
 
 
+def J_figure(answers: Answers) -> dict[str, Draw]:
+    """Of a plane body."""
+    return {"J": partial(_J, answers)} if answers[0].loads else {}
+
+
+def _J_line(answer: Assessed, highest: float) -> tuple[Floats, Floats]:
+    """A solve's increments, or a closed form up to this load and its fracture load."""
+    if answer.solved:
+        rows = next(listing.rows for listing in answer.stepped.listings if listing.name == "curve")
+        return np.array([row[answer.case.names.name] for row in rows]), np.array([row["J"] for row in rows])
+    fracture = answer.verdict.fracture
+    along = answer.driver.driving(max(highest, (fracture and fracture.found) or 0))
+    return along.loads, along.J
+
+
+def _J(answers: Answers, figure: "Figure") -> None:
+    axes, case, top = figure.subplots(), answers[0].case, 0.0
+    highest = max([0.0, *answers[-1].loads])
+    for answer in answers:
+        style, steps, fracture = style_of(answer), answer.stepped.data["steps"], answer.verdict.fracture
+        by_tip = list(zip(*(step.get("tips", [step]) for step in steps), strict=True))
+        if len(by_tip) == 1 or not answer.solved:
+            loads, J = _J_line(answer, highest)
+            axes.plot(loads, J, **style)
+            top, highest = max(top, J.max(initial=0)), max(highest, loads.max(initial=0))
+        for number, rows in enumerate(by_tip):
+            own = {"color": f"C{number + 2}", "label": f"{literal(rows[0].get('tip', ''))}: {style['label']}"}
+            bars, marker = [abs(row["J"]) * (row["J_error"] or 0) for row in rows], "o" if answer.solved else "x"
+            looks = own if len(by_tip) > 1 else {"color": style["color"]}
+            axes.errorbar(answer.loads, [row["J"] for row in rows], bars, fmt=marker, capsize=3, **looks)
+        if fracture and fracture.found is not None:
+            star(axes, fracture.load, case.J_c or 0, answer, f"fracture at {case.names.words(fracture.load)}")
+    if highest and case.yields:
+        loads = np.linspace(0, highest, 100)
+        sample = highest * np.array([0, 0.5, 1])  # the elastic J is a parabola in the load
+        elastic = np.polyval(np.polyfit(sample, [answers[-1].driver.elastic_J(load) for load in sample], 2), loads)
+        axes.plot(loads, elastic, ":", color="0.4", label="elastic")
+        if top > 8 * elastic[-1] > 0:
+            least = min([top / 300] + [step["J"] / 2 for step in steps if step["J"] > 0])
+            axes.set(yscale="log", ylim=(least, None))
+    if case.J_c is not None:
+        axes.axhline(case.J_c, color="C3", linewidth=0.8, label="$J_c$")
+    axes.set(xlabel=case.names.axis, ylabel="J, N/mm")
+    axes.legend()
+
+
 def _worst_tip(step: JsonView, modulus: float) -> tuple[float, float]:
     """A step's largest elastic J and J, on the open part of a front."""
     if "front" not in step:
@@ -69,7 +116,7 @@ def _diagram(answers: Answers, figure: "Figure") -> None:
             K_r = np.sqrt(along.J_elastic[known] / J_c)
             K_r = np.polyval(np.polyfit(along.loads[known], K_r, min(2, len(K_r) - 1)), loads)
             axes.plot(L_r(loads), K_r, color="0.75", linewidth=0.8, zorder=1)
-            star(axes, L_r(loads)[-1], K_r[-1], answer, f"{answer.verdict.way} at {case.names.words(failure)}")
+            star(axes, L_r(loads)[-1], K_r[-1], answer, f"{answer.verdict.limited_by} at {case.names.words(failure)}")
     if metal.tensile_strength is None:
         axes.axvline(1, color="0.15", linestyle="-.", linewidth=1.3, label="the limit load at yield")
     else:

@@ -10,15 +10,16 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_serializer, m
 from assessments.failure import Criteria
 from assessments.strengths import Strengths
 from driving import MAIN, Driver
-from studies.cases.common.assessment_keys import FINITE_ELEMENTS, AssessmentKeys
 from studies.cases.common.family import Options
-from studies.cases.common.material import MaterialSection
-from studies.cases.common.metals import StrengthKeys, strengths_of, with_plateau
-from studies.cases.common.solver import SolverSection
-from studies.cases.common.verdicts import UNITS, LoadNames
-from studies.cases.fatigue.load import CyclicKeys, is_cyclic
+from studies.cases.common.verdicts import LoadNames
+from studies.output.units import unit_of
 from studies.schema.readings import Reading
 from studies.schema.section import CaseSection, any_case, note_reading
+from studies.sections.assessment import CLOSED_FORM, FINITE_ELEMENTS, AssessmentKeys
+from studies.sections.cyclic_load import CyclicKeys, is_cyclic
+from studies.sections.material import MaterialSection
+from studies.sections.metals import StrengthKeys, strengths_of, with_plateau
+from studies.sections.solver import SolverSection
 
 if TYPE_CHECKING:
     from fem.materials.base import Material
@@ -30,8 +31,8 @@ UNSTATED = MaterialSection.model_construct(youngs_modulus=2e5, poisson_ratio=0.3
 
 def _fatigue(table: object, info: ValidationInfo) -> object:
     """Its code is slow to import, so only a case that has this table loads it."""
-    from studies.cases.fatigue.fatigue_section import FatigueSection
-    from studies.cases.fatigue.law_section import bare_intensities
+    from studies.sections.fatigue.fatigue_section import FatigueSection
+    from studies.sections.fatigue.law_section import bare_intensities
 
     section = FatigueSection.model_validate(table, context=info.context)
     if isinstance(table, Mapping):
@@ -96,9 +97,23 @@ class CrackedCase(CaseSection):
     def closed_form(self, options: Options) -> Driver:
         raise NotImplementedError
 
-    def grows_by_finite_elements(self, options: Options) -> bool:
-        """Whether a life that the closed form refuses may turn to them."""
-        return True
+    def grows_by(self, options: Options) -> tuple[str, ...]:
+        """The drivers that its life may take."""
+        return CLOSED_FORM, FINITE_ELEMENTS
+
+    def compares_lives(self, options: Options) -> bool:
+        return len(self.grows_by(options)) > 1
+
+    def growing_elements(self, options: Options) -> Driver:
+        """Those for a life, if they are other than those for a solve."""
+        return self.finite_elements(options)
+
+    def growing_form(self, options: Options) -> Driver:
+        return self.closed_form(options)
+
+    @property
+    def asks_of_other_cracks(self) -> bool:
+        return bool(self.assessment.critical_size or self.criteria.resistance)
 
     def under_cycles(self) -> Self:
         """The case whose drivers take the cyclic load as theirs."""
@@ -167,7 +182,7 @@ class CrackedCase(CaseSection):
 
     @property
     def load_unit(self) -> str:
-        return UNITS.get(self.names.name, "")
+        return unit_of(self.names.name)
 
     @cached_property
     def spectrum(self) -> "tuple[Spectrum, list[Reading]]":
@@ -229,18 +244,20 @@ def choose_driver(
     A life takes the closed form too, unless `must_cover` refuses it. It then goes on by finite elements, if the body's
     crack can grow by them and no method was named. Nothing ever gives way to a weaker model.
     """
-    if command != "life" and not case.has_material:
-        raise ValueError("material is missing: only a life goes without it")
-    if command == "solve" or (command == "life" and case.assessment.method == FINITE_ELEMENTS):
-        return case.finite_elements(options)
+    if command != "life":
+        if not case.has_material:
+            raise ValueError("material is missing: only a life goes without it")
+        return case.finite_elements(options) if command == "solve" else case.closed_form(options)
+    if case.assessment.method == FINITE_ELEMENTS or CLOSED_FORM not in case.grows_by(options):
+        return case.growing_elements(options)
     try:
-        driver = case.closed_form(options)
+        driver = case.growing_form(options)
         must_cover(driver)
     except ValueError as refusal:
-        if command != "life" or case.assessment.method or not case.grows_by_finite_elements(options):
+        if case.assessment.method or FINITE_ELEMENTS not in case.grows_by(options):
             raise
         try:
-            return case.finite_elements(options)
+            return case.growing_elements(options)
         except ValueError as error:
             raise ValueError(f"{refusal}. Nor can it be solved: {error}") from None
     return driver

@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from geometries.declaration import Declared, keys_of
 from geometries.sketch import Ground, Sketch
-from studies.cases.common.first_loads import FirstLoadsSection
 from studies.output.result import Result
+from studies.output.units import unit_of
 from studies.schema.section import Section
+from studies.sections.first_loads import FirstLoadsSection
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Loads = Mapping[str, tuple[str, float]]  # by the model's name for each: its text in the drawing, and its amplitude
-UNITS = dict.fromkeys(("stress", "residual_stress", "pressure", "bending_stress"), "MPa")
-UNITS |= {"force": "N", "displacement": "mm", "weld_width": "mm"}
 MOST_VALUES = 4
 ON_FACES = 0.2  # the amplitude at which a pressure on a crack's faces is drawn, since there is little room
 
@@ -53,23 +52,25 @@ def in_words(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
-def listed(values: Mapping[str, Any], units: Mapping[str, str] = UNITS) -> str:
-    return "; ".join(f"{key} = {in_words(value)} {units.get(key, '')}".rstrip() for key, value in values.items())
+def listed(values: Mapping[str, Any], cyclic_unit: str | None = None) -> str:
+    """Keys and their values. They have their units too if that of a cyclic load is given, though it may be empty."""
+
+    def unit(key: str) -> str:
+        if cyclic_unit is None or isinstance(values[key], str):
+            return ""
+        return cyclic_unit if key in ("maximum", "minimum") else unit_of(key)
+
+    return "; ".join(f"{key} = {in_words(value)} {unit(key)}".rstrip() for key, value in values.items())
 
 
-def cyclic_units(unit: str) -> dict[str, str]:
-    return UNITS | dict.fromkeys(("maximum", "minimum"), unit)
-
-
-def load_note(load: Section, units: Mapping[str, str] = UNITS) -> str:
+def load_note(load: Section, cyclic_unit: str = "MPa") -> str:
     """The keys of a [load] table that differ from their defaults."""
     values = load.model_dump(mode="json", exclude_defaults=True)
     if isinstance(values.get("history"), str):
         values["history"] = Path(values["history"]).name
     if isinstance(load, FirstLoadsSection) and load.fields:
         values = {key: value for key, value in values.items() if key not in load.first} | load.first_words
-        units = {key: unit for key, unit in units.items() if key not in load.first}
-    return f"Load: {listed(values, units)}."
+    return f"Load: {listed(values, cyclic_unit)}."
 
 
 def sign_of(loads: Sequence[float] | None) -> float:
@@ -91,7 +92,7 @@ def specimen_sheet(specimen: Declared, loads: Loads, notes: Sequence[str] = (), 
     sketch = specimen.sketch().under(loads, unknown)
     values, drawn = specimen.values(), sketch.sizes()
     left = [name for name in keys_of(type(specimen)) if name not in drawn and name not in unknown]
-    others = listed({name: values[name] for name in left if values[name] is not None}, {})
+    others = listed({name: values[name] for name in left if values[name] is not None})
     own = f"Lengths are in mm. Also: {others}." if others else "Lengths are in mm."
     if "height" in unknown:
         notes = [*notes, "No height is given: the plate is taken as long, and a part of it is drawn."]

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from caveats import Caveat
-from studies.cases.common.material import MaterialSection
-from studies.cases.common.solver import SolverSection
 from studies.json_types import JsonObject
 from studies.output.result import Result
 from studies.schema.section import CaseSection
+from studies.sections.material import MaterialSection
+from studies.sections.solver import SolverSection
 
 Case = TypeVar("Case", bound=CaseSection)
 

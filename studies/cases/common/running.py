@@ -1,25 +1,26 @@
 """`solve`, `predict` and `check` of any cracked body: its family's steps, and then the one assessment."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from caveats import Caveat
 from studies.cases.common.assessing import Assessed, Steps
-from studies.cases.common.assessment_plots import figures_of
+from studies.cases.common.assessment_plots import J_figure, figures_of
 from studies.cases.common.cracked import CrackedCase, choose_driver
 from studies.cases.common.crosscheck import cross_check
 from studies.cases.common.family import Options
 from studies.cases.common.fit_error import with_fit_error
-from studies.cases.common.specimen import SpecimenSection
 from studies.output.result import Draw, Result
 from studies.schema.document import as_data
 from studies.schema.readings import with_readings
+from studies.sections.specimen import SpecimenSection
 
 # The keys of an assessment that `check` holds to its limit start so. The load is flat at instability, so where exactly
 # that happens is not held; nor is a collapse load that does not govern.
 HELD = "failure_", "fracture_", "critical_crack_length", "critical_depth", "linear_limit_", "instability_"
 NOT_HELD = "_error", "_extension", "_J", "_bound"
+COMPARED = "J", "K_I", "K_II"
+STEP_NAMES = "pressure", "stress", "bending_stress", "biaxiality", "force", "factor", "tip"
 
 
 def held_keys(solved: Result) -> list[str]:
@@ -32,10 +33,7 @@ class Commands:
 
     solved_steps: Steps
     predicted_steps: Steps
-    loads: Callable[[Any], Sequence[str]]  # the keys that name a step
-    compared: Sequence[str] = ("J", "K_I")
-    units: Mapping[str, str] = field(default_factory=dict)
-    figures: Callable[[Sequence[Assessed]], dict[str, Draw]] = lambda answers: {}
+    figures: Callable[[Sequence[Assessed]], dict[str, Draw]] = J_figure
 
     def answer(self, case: CrackedCase, command: str, options: Options) -> Assessed:
         driver = choose_driver(case, command, options)
@@ -61,12 +59,17 @@ class Commands:
         predicted = self.answer(case, "predict", options)  # first, since it refuses at once what is out of range
         return self.answer(case, "solve", options), predicted
 
-    def compare(self, answers: tuple[Assessed, Assessed], options: Options, keys: Sequence[str] = ()) -> Result:
-        case, (solved, predicted) = answers[0].case, map(self.result_of, answers)
+    def compare(
+        self,
+        answers: tuple[Assessed, Assessed],
+        options: Options,
+        keys: Sequence[str] = COMPARED,
+        solved: Result | None = None,
+    ) -> Result:
+        """`solved` is the first answer's result, if its family adds to that."""
+        case, solved, predicted = answers[0].case, solved or self.result_of(answers[0]), self.result_of(answers[1])
         solved = with_fit_error(case, solved, lambda measured: self.solve(measured, options))
-        result = cross_check(
-            solved, predicted, self.loads(case), keys or self.compared, options.limit, self.units, held_keys(solved)
-        )
+        result = cross_check(solved, predicted, STEP_NAMES, keys, options.limit, held_keys(solved))
         standard = [listing for listing in solved.listings if listing.name == "bs7910"]
         figures = {**result.figures, **self.figures(answers), **figures_of(answers)}
         notes = [*predicted.notes[: len(answers[1].stepped.notes)], *answers[0].report.notes, *result.notes]

@@ -3,15 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from assessments.verdict import COLLAPSE, FRACTURE, TEARING, Verdict
+from assessments.verdict import COLLAPSE, FRACTURE, NOTCH, TEARING, Verdict
 from caveats import Caveat
 from driving import FAR, Critical
 from studies.json_types import JsonObject, JsonView
 from studies.output.result import Listing, Result
+from studies.output.units import listing, unit_of
 
-# By the last word of a key.
-UNITS = {"stress": "MPa", "pressure": "MPa", "force": "N", "J": "N/mm"}
-UNITS |= dict.fromkeys(("length", "depth", "extension"), "mm")
 KEYS = {FRACTURE: "fracture", TEARING: "instability", COLLAPSE: "collapse"}  # how the keys of each way of failing start
 LOWER_BOUND = "With no tensile strength, collapse is taken at the yield stress, and this load is a lower bound."
 
@@ -27,15 +25,11 @@ class LoadNames:
         return {key: load, f"{key}_error": error if load else None}
 
     def words(self, load: float) -> str:
-        return f"{self.name} = {load:.5g} {UNITS.get(self.name, '')}".rstrip()
+        return f"{self.name} = {load:.5g} {unit_of(self.name)}".rstrip()
 
     @property
     def axis(self) -> str:
-        return f"{self.name}, {UNITS[self.name]}" if self.name in UNITS else f"load {self.name}"
-
-
-def unit_of(key: str) -> str:
-    return UNITS.get(key.rpartition("_")[2], "")
+        return f"{self.name}, {unit_of(self.name)}" if unit_of(self.name) else f"load {self.name}"
 
 
 def assessment_listing(data: JsonView) -> Listing:
@@ -46,7 +40,7 @@ def assessment_listing(data: JsonView) -> Listing:
         for key, value in numbers.items()
         if not key.endswith("_error") and not key.endswith("limited_by")
     ]
-    return Listing("assessment", rows, "Assessment", units={"error": "%"})
+    return listing("assessment", rows, "Assessment")
 
 
 def critical_report(start: str, critical: Critical, names: LoadNames) -> Result:
@@ -65,7 +59,7 @@ def _sentences(verdict: Verdict, names: LoadNames, strength_key: str) -> list[st
         return [f"It fails by {verdict.way} under the loads that are held, before any other rises."]
     within = f" ± {verdict.lowest.error:.1%}" if verdict.lowest.error else ""
     above = ", or above that" if verdict.is_lower_bound else ""
-    sentences = [f"It fails by {verdict.way} at {names.words(verdict.failure)}{within}{above}."]
+    sentences = [f"It fails by {verdict.limited_by} at {names.words(verdict.failure)}{within}{above}."]
     at_yield = verdict.is_lower_bound and verdict.way == COLLAPSE
     return [*sentences, f"{LOWER_BOUND} Give {strength_key}."] if at_yield else sentences
 
@@ -78,6 +72,10 @@ def verdict_report(verdict: Verdict, names: LoadNames, strength_key: str) -> Res
         data |= {"limited_by": verdict.limited_by, "failure_is_lower_bound": verdict.is_lower_bound}
         report = Result("", data, notes=_sentences(verdict, names, strength_key))
     for way, critical in verdict.loads.items():
+        if way == NOTCH:
+            text = f"a notch breaks at {names.words(critical.load)}, before any crack does: see failure_{names.name}"
+            report = report.joined(Result("", {}, [Caveat("method", text)] if verdict.way == NOTCH else []))
+            continue
         if way == COLLAPSE and critical.load == math.inf:
             report = report.joined(Result("", names.keys(KEYS[way], None, None)))
             continue

@@ -4,24 +4,26 @@ import math
 from dataclasses import replace
 from typing import Any, NoReturn
 
+import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
 
 from driving import Driver
-from predictors.tabled import KCurve
+from predictors.own.k_curve import KCurve
 from regressions import OutOfRangeError
-from studies.cases.common.assessment_keys import PlainAssessment
 from studies.cases.common.cracked import CrackedCase
-from studies.cases.common.drawing import Sheet, cyclic_units, load_note
+from studies.cases.common.drawing import Sheet, load_note
 from studies.cases.common.family import Options
 from studies.cases.common.running import Commands
 from studies.cases.common.verdicts import LoadNames
-from studies.cases.fatigue.load import CYCLIC, CyclicKeys
 from studies.cases.k_tables.drawing import table_sheet
-from studies.cases.k_tables.section import KTableSection
-from studies.cases.tips.predicting import tabled_steps
+from studies.json_types import finite_or_none
 from studies.output.result import Result
+from studies.output.units import listing
 from studies.schema.quantities import Force, Stress
 from studies.schema.section import CaseSection
+from studies.sections.assessment import CLOSED_FORM, PlainAssessment
+from studies.sections.cyclic_load import CYCLIC, CyclicKeys
+from studies.sections.k_table import KTableSection
 
 NO_BODY = "a k-table has no body to solve: use predict or life"
 
@@ -50,8 +52,8 @@ class KTableCase(CrackedCase):
     def finite_elements(self, options: Options) -> NoReturn:
         raise ValueError(NO_BODY)
 
-    def grows_by_finite_elements(self, options: Options) -> bool:
-        return False
+    def grows_by(self, options: Options) -> tuple[str, ...]:
+        return (CLOSED_FORM,)
 
     def closed_form(self, options: Options) -> KCurve:
         curve, tips = self.specimen.curve, self.specimen.tips or 1
@@ -70,14 +72,22 @@ def loading(case: KTableCase) -> NoReturn:
 
 def sheet(case: KTableCase) -> Sheet:
     drawn = table_sheet(case.specimen)
-    return replace(drawn, notes=[*drawn.notes, load_note(case.load, cyclic_units(case.load_unit))])
+    return replace(drawn, notes=[*drawn.notes, load_note(case.load, case.load_unit)])
 
 
 def _steps(case: KTableCase, driver: Driver) -> tuple[Result, list[float]]:
     if reason := driver.load_at_J(1.0).beyond:
         raise OutOfRangeError(reason)
-    return tabled_steps(case, driver, "A body known by its K", [case.cyclic_peak]), [case.cyclic_peak]
+    if problems := driver.outside():
+        raise OutOfRangeError(f"{'; '.join(problems)}: widen the table")
+    load, error = case.cyclic_peak, finite_or_none(driver.K_errors()[0, 0])
+    step = {case.names.name: load, "K_I": load * float(driver.intensities(np.array(driver.size))[0][0])}
+    step |= dict.fromkeys(("J_elastic", "J"), driver.elastic_J(load))
+    errors = {"K_I_error": error} | dict.fromkeys(("J_elastic_error", "J_error"), error and 2 * error)
+    steps, shown = [step | errors], [case.names.name, "J", "J_error", "J_elastic", "K_I"]
+    data = {"steps": steps, "method": "table"}
+    return Result("A body known by its K", data, listings=[listing("steps", steps, shown=shown)]), [load]
 
 
-COMMANDS = Commands(_steps, _steps, lambda case: [case.names.name])
+COMMANDS = Commands(_steps, _steps)
 solve, predict, check = COMMANDS.solve, COMMANDS.predict, COMMANDS.check

@@ -5,7 +5,7 @@ import numpy as np
 from geometries.sketch import DOWN, Dimension, Name, Shape, Sketch, View, path
 from geometries.sketch_parts import arc
 from studies.cases.common.drawing import Sheet, listed
-from studies.cases.k_tables.section import KTableSection
+from studies.sections.k_table import KTableSection
 
 
 def table_sheet(specimen: KTableSection) -> Sheet:

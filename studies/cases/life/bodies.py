@@ -7,19 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from assessments.life import crack_of
+from assessments.life import Cycling, crack_of
 from driving import Driver
 from predictors.fatigue.cracks import END_OF_RANGE
+from predictors.own.drivers import SweptDriver
 from predictors.surface.driver import SurfaceDriver
 from regressions.table import refuse_outside
-from studies.cases.common.assessment_keys import FINITE_ELEMENTS
 from studies.cases.common.cracked import CrackedCase, choose_driver
 from studies.cases.common.crosscheck import cross_check
 from studies.cases.common.family import Options
 from studies.cases.life import surface
 from studies.cases.life.running import Run, cycling_of, life_result, refuse_early
 from studies.cases.surface.case import Case as SurfaceCase
+from studies.cases.tips.predicting import table_account
 from studies.output.result import Result
+from studies.sections.assessment import CLOSED_FORM, FINITE_ELEMENTS
 
 
 def _final_sizes(case: CrackedCase, driver: Driver) -> list[float | None]:
@@ -34,7 +36,8 @@ def _final_sizes(case: CrackedCase, driver: Driver) -> list[float | None]:
     return sizes
 
 
-def body_life(case: CrackedCase, options: Options) -> Result:
+def cycling_for(case: CrackedCase, options: Options) -> tuple[CrackedCase, Cycling]:
+    """The case under its cycles alone, and its driver under them."""
     refuse_early(case, options, surface=isinstance(case, SurfaceCase))
     case = case.under_cycles()
     cycling_by = cache(partial(cycling_of, case))
@@ -43,25 +46,34 @@ def body_life(case: CrackedCase, options: Options) -> Result:
         refuse_outside(driver.outside(), extrapolate=False)
         cycling_by(driver).first_way()
 
-    driver = choose_driver(case, "life", options, must_cover)
-    cycling = cycling_by(driver)
+    return case, cycling_by(choose_driver(case, "life", options, must_cover))
+
+
+def _along_a_table(case: CrackedCase, driver: SweptDriver, size: float) -> Result:
+    note = f"Crack '{driver.crack_name}' grows along the parameter {driver.parameter}."
+    warnings = list(driver.caveats_up_to(size, by_J=bool(case.J_c)))
+    grown = Result("", {"crack": driver.crack_name, "parameter": driver.parameter}, warnings, notes=[note])
+    return table_account(driver.part, driver.part.outside()).joined(grown)
+
+
+def body_life(case: CrackedCase, cycling: Cycling, options: Options) -> Result:
+    driver = cycling.driver
     if case.J_c is None and cycling.first_way()[1].load > cycling.peak:  # a part that collapses at once needs no more
         case.fatigue.require_an_end()
     crack = crack_of(driver, _final_sizes(case, driver))
     if not (isinstance(case, SurfaceCase) and isinstance(driver, SurfaceDriver)):
-        result = life_result(Run.of(case, cycling, crack, options))[0]
-        method = FINITE_ELEMENTS if driver.solves else "closed-form"
+        result, grown = life_result(Run.of(case, cycling, crack, options))
+        if isinstance(driver, SweptDriver):
+            result = result.joined(_along_a_table(case, driver, grown.life.size[0]))
         notes = ["K, J and the limit load are from finite elements."] if driver.solves else []
-        return result.joined(Result("", {"method": method}, notes=notes))
+        return result.joined(Result("", {"method": FINITE_ELEMENTS if driver.solves else CLOSED_FORM}, notes=notes))
     biaxial = surface.biaxial_rates(case, driver)
     run = Run.of(case, cycling, surface.surface_crack(case, driver, crack, biaxial), options)
     result, grown = life_result(run)
     return result.joined(surface.surface_report(case, driver, grown, biaxial))
 
 
-def with_lives(
-    case: CrackedCase, options: Options, checked: Result, life: Callable[[Any, Options], Result] = body_life
-) -> Result:
+def with_lives(case: CrackedCase, options: Options, checked: Result, life: Callable[[Any, Options], Result]) -> Result:
     """A check that also holds the cycles to its limit. Both lives end where the closed form's range does."""
     predicted = life(case, options)
     if predicted.data.get("method") == FINITE_ELEMENTS:
@@ -75,7 +87,7 @@ def with_lives(
 def _compared(checked: Result, solved: Result, predicted: Result, limit: float) -> Result:
     keys = "cycles", "cycles_error", "crack_length", "stop"
     sides = [replace(life, data={"steps": [], **{key: life.data[key] for key in keys}}) for life in (solved, predicted)]
-    lives = cross_check(sides[0], sides[1], [], [], limit, {}, ["cycles"])
+    lives = cross_check(sides[0], sides[1], [], [], limit, ["cycles"])
     arrests = solved.data["cycles"] is None and predicted.data["cycles"] is None
     failure = checked.failure or (None if arrests else lives.failure)
     data = {**checked.data, "life": {key: lives.data[key] for key in ("solve", "predict")}, "passed": not failure}

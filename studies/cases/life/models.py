@@ -7,8 +7,8 @@ from driving import Driver
 from predictors.fatigue import EffectiveRange, Equivalence, Event, LocalStress, Wheeler, Willenborg
 from predictors.fatigue.models import Model, State
 from studies.cases.common.cracked import CrackedCase
-from studies.cases.fatigue.fatigue_section import EQUIVALENCE_A
-from studies.cases.fatigue.law_section import POWER_LAWS
+from studies.sections.fatigue.fatigue_section import EQUIVALENCE_A
+from studies.sections.fatigue.law_section import POWER_LAWS
 
 UNVALIDATED = Caveat(
     "method",

@@ -8,10 +8,10 @@ import numpy as np
 from driving import Driver
 from predictors.fatigue import Life
 from predictors.fatigue.life import Loop
-from studies.cases.fatigue.law_section import LawSection
 from studies.cases.life.rows import Rows
-from studies.readers.plots import label_rate_axes
+from studies.output.labels import label_rate_axes
 from studies.schema.law_units import k_factor, rate_factor
+from studies.sections.fatigue.law_section import LawSection
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

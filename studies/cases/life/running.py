@@ -1,13 +1,14 @@
 """`life`: grow the case's crack, and report its life, its curves and why it stopped."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import get_args
 
 import numpy as np
 
+from assessments import life as assessed
 from assessments.life import Cycling, Grow, Grown, Lives, error_between
 from caveats import Caveat
 from driving import Driver
@@ -17,16 +18,17 @@ from predictors.fatigue.laws import Law, OutsideTableError
 from predictors.fatigue.life import ARREST, CYCLE_LIMIT
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
-from studies.cases.fatigue import table_range
-from studies.cases.fatigue.build_law import build_law, landmarks
-from studies.cases.fatigue.fatigue_section import ModelName
 from studies.cases.life import plots, validity
 from studies.cases.life.models import build_events, build_model
 from studies.cases.life.rows import growth_rows, loop_rows, rate_rows, size_of
 from studies.json_types import JsonObject
 from studies.output.result import Listing, Result
+from studies.output.units import listing
 from studies.schema.document import as_data
 from studies.schema.readings import with_readings
+from studies.sections.fatigue import table_range
+from studies.sections.fatigue.build_law import build_law, landmarks
+from studies.sections.fatigue.fatigue_section import ModelName
 
 STOPS = {
     "final-length": "The crack reached its final size",
@@ -44,9 +46,7 @@ STOPS = {
     "cycle-limit": "The crack was still growing",
     "arrest": "The crack arrested: no cycle of the load grows it",
 }
-UNITS = dict.fromkeys(("crack_length", "crack_depth", "crack_half_length"), "mm")
-
-
+TRIAL_BLOCKS, TRIAL_CYCLES = 3, 1000  # the least of each, over which the speed of a tip is taken
 SURFACE_KEYS = "final_crack_depth", "final_crack_half_length", "bending_restraint", "biaxial_credit"
 
 
@@ -93,6 +93,13 @@ def grower(
             raise table_range.refusal(keys, model, error) from None
 
     return grown
+
+
+def steady_growth(case: CrackedCase, options: Options) -> Callable[[float, float, float], tuple[float, str, bool]]:
+    """Under the case's law, model and loads, less its events. It is the mean over whole blocks."""
+    block, quietly = case.spectrum[0].cycles, Options(extrapolate=options.extrapolate)
+    trial = grower(case, quietly, case.fatigue.model, "", block * max(TRIAL_BLOCKS, TRIAL_CYCLES // block))
+    return partial(assessed.steady_growth, trial)
 
 
 @dataclass(frozen=True)
@@ -233,15 +240,15 @@ def life_result(run: Run, others: Sequence[tuple[Driver, Crack]] = ()) -> tuple[
         data["outside_table"] = dict(life.extrapolated)
     notes, lives = [sentence, *of_law], {name: life}
     listings = [
-        Listing("life", [summary], units=UNITS),
-        Listing("load", [loading], "Load", units=dict.fromkeys(("maximum", "minimum"), case.load_unit)),
+        listing("life", [summary]),
+        listing("load", [loading], "Load", maximum=case.load_unit, minimum=case.load_unit),
         Listing("growth", growth, shown=()),
         Listing("rates", rates, shown=()),
     ]
     if run.options.all_models:
         data["models"], lives, found = _side_by_side(run, life)
         warnings += found
-        listings.append(Listing("models", data["models"], "All models", ["model", *summary], UNITS))
+        listings.append(listing("models", data["models"], "All models", ["model", *summary]))
         notes += [f"{row['model']} was not run: {row['not_run']}." for row in data["models"] if "not_run" in row]
     if case.fatigue.scatter:
         data["percentiles"], found = _percentiles(run, life)

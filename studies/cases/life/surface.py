@@ -18,10 +18,10 @@ from predictors.surface.driver import SurfaceDriver
 from predictors.surface.through_wall import ThroughWall
 from studies.cases.surface.case import Case
 from studies.json_types import JsonObject
-from studies.output.result import Listing, Result
+from studies.output.result import Result
+from studies.output.units import listing
 
 THROUGH_STOPS = BREAKTHROUGH, COLLAPSE, TOUGHNESS, J_C
-UNITS = {"half_length": "mm", "critical_half_length": "mm", "K": "MPa√mm"}
 RESTRAINTS = {
     "restrained": "The ligament's collapse load assumes that the wall is restrained from bending; "
     'fatigue.bending_restraint = "free" gives the lower load of a pin-jointed plate.',
@@ -109,5 +109,5 @@ def _leak_report(case: Case, driver: SurfaceDriver, grown: Grown) -> Result:
     if leak.verdict == "unknown":
         text = "leak or break was not decided: give both a toughness (fatigue.K_c or assessment.J_c) and a yield_stress"
         warnings.append(Caveat("method", text))
-    listing = Listing("leak-before-break", [found], "Leak or break", units=UNITS)
-    return Result("", {"leak_before_break": found}, [*warnings, *leak.worst.caveats], notes=[note], listings=[listing])
+    through = listing("leak-before-break", [found], "Leak or break")
+    return Result("", {"leak_before_break": found}, [*warnings, *leak.worst.caveats], notes=[note], listings=[through])

@@ -7,16 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assessments.life import Grown
-from assessments.ligament import SMALL_LIGAMENT, least_ligament
 from caveats import Caveat, Kind
-from driving import Driver, Floats
+from driving import SMALL_LIGAMENT, Driver, Floats, least_ligament
 from predictors.fatigue import Crack, Life, Spectrum
 from predictors.fatigue.cracks import COLLAPSE, END_OF_RANGE
 from predictors.fatigue.growth import MAX_EVALUATED
 from predictors.fatigue.life import ARREST, CYCLE_LIMIT, END_OF_TABLE
 from predictors.fatigue.rates import HIGHEST_RATIO, LOWEST_NEWMAN_RATIO, LOWEST_RATIO
 from studies.cases.common.cracked import CrackedCase
-from studies.cases.fatigue.law_section import LawSection
+from studies.sections.fatigue.law_section import LawSection
 
 Flags = NDArray[np.bool_]
 PLAUSIBLE_RATES = 1e-12, 1.0  # mm/cycle

@@ -33,7 +33,7 @@ def sheet(case: MeshCase) -> Sheet:
     keys = section.model_dump(include={"state", "thickness", "contact"}, exclude_none=True)
     drawn = mesh_sheet(section.specimen, sign_of(load.factor), load.first.get("residual_stress", 0.0))
     loads = {"factor": load.factor, **load.first_words}
-    notes = [f"Lengths are in mm. Also: {listed(keys)}.", *drawn.notes, f"Load: {listed(loads, {})}."]
+    notes = [f"Lengths are in mm. Also: {listed(keys)}.", *drawn.notes, f"Load: {listed(loads)}."]
     return replace(drawn, notes=notes)
 
 
@@ -48,7 +48,7 @@ def _steps(case: MeshCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
     return replace(result, warnings=warnings, notes=notes), loads
 
 
-COMMANDS = Commands(_steps, _steps, lambda case: ["factor"])
+COMMANDS = Commands(_steps, _steps)
 predict, check = COMMANDS.predict, COMMANDS.check
 
 

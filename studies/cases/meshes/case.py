@@ -12,13 +12,13 @@ from studies.bodies.holds import has_one_load, require_loading
 from studies.bodies.mesh import MeshSection
 from studies.bodies.mesh_account import mesh_reading
 from studies.cases.common.family import Options
-from studies.cases.common.first_loads import FirstLoadsSection, StressField
-from studies.cases.common.material import MaterialSection
 from studies.cases.common.verdicts import LoadNames
 from studies.cases.meshes.input_plot import draw_input
 from studies.cases.tips.plane import PlaneCase
 from studies.schema.quantities import ONE_OR_MORE, Number
 from studies.schema.section import note_reading
+from studies.sections.first_loads import FirstLoadsSection, StressField
+from studies.sections.material import MaterialSection
 
 
 class FactorSection(FirstLoadsSection):

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from geometries.specimens.imported import ImportedMesh
+from studies.bodies.hold_words import held_words, loaded_words
 from studies.cases.common.drawing import ON_FACES, Sheet
-from studies.cases.tips.holds import held_words, loaded_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -56,7 +56,7 @@ def predict(case: FieldCase | BodyCase, options: Options) -> Result:
 
 
 def check(case: FieldCase | BodyCase, options: Options) -> Result:
-    from studies.cases.notches.steps import ENERGIES, INTENSITIES, UNITS
+    from studies.cases.notches.steps import ENERGIES, INTENSITIES
 
     predicted = predict(case, options)  # first, since it may refuse
     # A table knows one notch, so that is the one to compare.
@@ -64,5 +64,5 @@ def check(case: FieldCase | BodyCase, options: Options) -> Result:
     solved = solve(case.model_copy(update={"assessment": assessment}), options)
     keys = [*INTENSITIES, *ENERGIES]
     summary = ["fracture_stress", "fracture_stress_averaged", "collapse_stress", "failure_stress"]
-    result = cross_check(solved, predicted, ["stress", "force"], keys, options.limit, UNITS, summary)
+    result = cross_check(solved, predicted, ["stress", "force"], keys, options.limit, summary)
     return replace(result, inputs=as_data(case))

@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from fem.materials import Chaboche
-from studies.cases.notches.material import NotchMaterial
 from studies.json_types import JsonObject, JsonView
 from studies.output.notches.calibration import account
 from studies.output.result import Result
 from studies.schema.document import as_data
 from studies.schema.readings import with_readings
 from studies.schema.section import Section, validate
+from studies.sections.notch_material import NotchMaterial
 
 
 class CalibratedMetal(Chaboche):

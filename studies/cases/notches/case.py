@@ -14,12 +14,12 @@ from geometries.specimens.notched_body import NotchedBody
 from predictors.notches.criteria import Assessed, Criteria, Site
 from predictors.notches.energy import NotchEnergy
 from predictors.notches.strain_life import Calibration
-from studies.cases.common.metals import strengths_of
-from studies.cases.common.specimen import AnySpecimen
-from studies.cases.notches.material import NotchMaterial
-from studies.cases.notches.sections import STRENGTH_KEY, Assessment, BodyLoad, FieldLoad, NotchSolver
 from studies.schema.quantities import Angle
 from studies.schema.section import CaseSection, KindSection, nearest
+from studies.sections.metals import strengths_of
+from studies.sections.notch_material import NotchMaterial
+from studies.sections.notches import STRENGTH_KEY, Assessment, BodyLoad, FieldLoad, NotchSolver
+from studies.sections.specimen import AnySpecimen
 
 if TYPE_CHECKING:
     from fem.notched_bodies import Notched

@@ -13,11 +13,12 @@ from fem.analysis.settings import Settings
 from fem.notched_bodies import CyclicLife, cycle_to_crack
 from predictors.notches.strain_life import CONFIDENCE, Calibration, band_of, shortfall
 from studies.cases.notches.case import MeshedCase
-from studies.cases.notches.steps import describe, listing
+from studies.cases.notches.steps import describe
 from studies.json_types import JsonObject, finite_or_none
 from studies.output.notches import maps
 from studies.output.notches.calibration import account
 from studies.output.result import Listing, Result
+from studies.output.units import listing
 
 BY_NOTCH = "damage", "W", "W_volume", "W_shape", "W_0", "work_per_cycle", "residual_stress"
 SHOWN = ["notch", "damage", "damage_error", "W", "W_volume", "W_shape", "work_per_cycle", "residual_stress"]

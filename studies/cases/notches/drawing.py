@@ -2,14 +2,14 @@
 
 from geometries.sketch import Sketch
 from geometries.specimens.notched_views import field_view
-from studies.cases.common.drawing import UNITS, Sheet, load_note, sign_of, specimen_sheet
+from studies.cases.common.drawing import Sheet, load_note, sign_of, specimen_sheet
 from studies.cases.notches.case import BodyCase, FieldCase
 
 
 def body_sheet(case: BodyCase) -> Sheet:
     body = case.geometry()
     text = "force" if case.load.force else "stress"
-    notes = [load_note(case.load, UNITS | {"maximum": "MPa"})]
+    notes = [load_note(case.load)]
     if body.lever and not case.load.force:
         text = "punch"
         notes.append("The stress is the nominal bending stress at the toes.")

@@ -8,11 +8,12 @@ from geometries.places import Notch
 from geometries.specimens.fillet_joints import FilletWeld
 from predictors.notches.criteria import Assessed, Site
 from studies.cases.notches.case import BodyCase, NotchCase
-from studies.cases.notches.steps import INTENSITIES, describe, listing
+from studies.cases.notches.steps import INTENSITIES, describe
 from studies.json_types import JsonObject
 from studies.output.labels import literal
 from studies.output.notches import polar
 from studies.output.result import Result
+from studies.output.units import listing
 from studies.schema.document import as_data
 
 SHOWN = ["stress", "force", "factor", *INTENSITIES, "surface_stress", "W_mean"]

@@ -10,10 +10,10 @@ from driving import MAIN, NEVER, Critical
 from predictors.notches.criteria import Assessed, Fracture
 from studies.cases.common.verdicts import LoadNames, assessment_listing, verdict_report
 from studies.cases.notches.case import MeshedCase, NotchCase
-from studies.cases.notches.sections import STRENGTH_KEY
 from studies.cases.notches.steps import describe
 from studies.json_types import JsonObject
 from studies.output.result import Result
+from studies.sections.notches import STRENGTH_KEY
 
 NOT_SCALED = "with a load that is applied first the energies do not scale: hold each step's against the critical ones"
 

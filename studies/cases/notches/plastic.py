@@ -8,10 +8,11 @@ from fem.notched_bodies import YieldingNotch
 from geometries.places import Notch
 from predictors.notches.criteria import Assessed
 from studies.cases.notches.case import MeshedCase
-from studies.cases.notches.steps import describe, listing, scaled
+from studies.cases.notches.steps import describe, scaled
 from studies.json_types import JsonObject, JsonView
 from studies.output.notches import maps
 from studies.output.result import Result
+from studies.output.units import listing
 
 SHOWN = ["load", "stress", "force", "factor", "plastic_zone_radius", "plastic_zone_radius_error", "plastic_zone_area"]
 SHOWN += ["W", "W_error", "W_sigma_plastic", "W_sigma_offset", "W_tau_plastic", "W_tau_offset"]

@@ -1,36 +1,18 @@
-"""What every stage of a notch's result shares: its units, its tables, and its steps from one elastic solve."""
+"""What every stage of a notch's result shares: its loads in words, and its steps from one elastic solve."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from studies.cases.notches.case import NotchCase
 from studies.json_types import JsonObject, JsonView
-from studies.output.result import Listing
+from studies.output.units import unit_of
 
 INTENSITIES = "C_1", "C_2", "K_1", "K_2"
 STRESSES = "surface_stress", "peak_stress"
 ENERGIES = "W_mean", "W_sigma", "W_tau", "W_sigma_field", "W_tau_field"
-UNITS = {
-    "force": "N",
-    **dict.fromkeys(["stress", "fracture_stress", "fracture_stress_averaged", "residual_stress", *STRESSES], "MPa"),
-    **dict.fromkeys(["W_sigma_plastic", "W_tau_plastic", "W", "W_volume", "W_shape", "work_per_cycle"], "MPa"),
-    **dict.fromkeys([*ENERGIES, "collapse_stress", "failure_stress"], "MPa"),
-    **dict.fromkeys(["C_1", "K_1"], "MPa·mm^(1−λ1)"),
-    **dict.fromkeys(["C_2", "K_2"], "MPa·mm^(1−λ2)"),
-    **dict.fromkeys(["opening_angle", "theta_sigma", "theta_tau", "bisector"], "°"),
-    **dict.fromkeys(["W_sigma_offset", "W_tau_offset", "damage"], "%"),
-    **dict.fromkeys(["x", "y", "peak_x", "peak_y", "plastic_zone_radius"], "mm"),
-    "plastic_zone_area": "mm²",
-}
-
-
-def listing(name: str, rows: Sequence[JsonView], title: str, columns: Sequence[str]) -> Listing:
-    """Without the columns that are empty."""
-    shown = [key for key in columns if any(row.get(key) is not None for row in rows)]
-    return Listing(name, rows, title, shown, UNITS | {key: "%" for key in shown if key.endswith("_error")})
 
 
 def describe(case: NotchCase, level: float) -> str:
-    loads = [f"{key} {value:.6g} {UNITS.get(key, '')}".rstrip() for key, value in case.loads_at(level).items()]
+    loads = [f"{key} {value:.6g} {unit_of(key)}".rstrip() for key, value in case.loads_at(level).items()]
     return ", ".join(loads) or f"{level:.4g} times this field"
 
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 from caveats import Caveat
+from predictors.own.drivers import SweptDriver, TableDriver
 from studies.cases.common.assessing import Assessed
-from studies.cases.common.assessment_keys import FINITE_ELEMENTS
 from studies.cases.common.drawing import Sheet
 from studies.cases.common.family import Loading, Options
 from studies.cases.common.running import Commands
 from studies.cases.parts.case import PartCase
-from studies.cases.parts.predicting import checked, predicted_steps, table_driver
+from studies.cases.tips.predicting import table_steps
 from studies.cases.tips.solving import tip_steps
 from studies.output.result import Result
 from studies.schema.document import as_data
@@ -32,17 +32,25 @@ def sheet(case: PartCase) -> Sheet:
     return part_sheet(case)
 
 
-COMMANDS = Commands(partial(tip_steps, "Your part"), predicted_steps, lambda case: ["factor"])
+def _predicted_steps(case: PartCase, driver: TableDriver | SweptDriver) -> tuple[Result, list[float]]:
+    result, loads = table_steps(f"Your part, {case.part.state.replace('-', ' ')}", case, driver)
+    warnings = []
+    if case.geometry().notches:
+        warnings.append(Caveat("skipped", "a table holds only crack tips, so the part's notches are left to solve"))
+    if case.growth:
+        warnings.append(Caveat("skipped", "a table has no crack paths, so [growth] is left to solve and life"))
+    return result.joined(Result("", {"parameters": case.specimen.numbers.values}, warnings)), loads
 
 
-def solve(case: PartCase, options: Options) -> Result:
+COMMANDS = Commands(partial(tip_steps, "Your part"), _predicted_steps)
+predict = COMMANDS.predict
+
+
+def _solved(case: PartCase, options: Options) -> tuple[Assessed | None, Result]:
     from studies.cases.parts.notched import solve_uncracked, with_notches
 
-    if case.part.figure.cracks:
-        answer = COMMANDS.answer(case, "solve", options)
-        result = with_notches(case, options, vars(answer.driver)["crack"].analysis, COMMANDS.result_of(answer))
-    else:
-        result = solve_uncracked(case, options)
+    answer = COMMANDS.answer(case, "solve", options) if case.part.figure.cracks else None
+    result = with_notches(case, options, answer, COMMANDS.result_of) if answer else solve_uncracked(case, options)
     if case.growth and not result.failure:
         from studies.cases.parts.growth import with_paths
 
@@ -52,38 +60,21 @@ def solve(case: PartCase, options: Options) -> Result:
         text = f"for its skew supports, plots and VTU show the model turned by {-math.degrees(turn):.4g}°"
         warnings.append(Caveat("corrected", text))
     result = result.joined(Result("", {"parameters": case.specimen.numbers.values}, warnings))
-    return replace(result, inputs=as_data(case))
+    return answer, replace(result, inputs=as_data(case))
 
 
-def _predicted(case: PartCase, options: Options) -> Assessed:
-    driver = table_driver(case, options)
-    return Assessed(case, driver, False, *predicted_steps(case, driver))
-
-
-def predict(case: PartCase, options: Options) -> Result:
-    return COMMANDS.result_of(_predicted(case, options))
-
-
-def _by_table(case: PartCase, options: Options) -> bool:
-    """Whether its life is along its table."""
-    named = case.specimen.table or options.tables
-    return bool(named) and case.growth is None and case.assessment.method != FINITE_ELEMENTS
+def solve(case: PartCase, options: Options) -> Result:
+    return _solved(case, options)[1]
 
 
 def check(case: PartCase, options: Options) -> Result:
-    predicted = _predicted(case, options)  # first, since it refuses at once what is out of range
-    table = vars(predicted.driver)["part"]
-    result = checked(solve(case, options), COMMANDS.result_of(predicted), table, options.limit)
-    if not (case.is_a_life and _by_table(case, options)):
-        return result
-    from studies.cases.life.bodies import with_lives
-
-    return with_lives(case, options, result, life)
+    predicted = COMMANDS.answer(case, "predict", options)  # first, since it refuses at once what is out of range
+    answer, solved = _solved(case, options)
+    assert answer is not None
+    return COMMANDS.compare((answer, predicted), options, solved=solved)
 
 
 def life(case: PartCase, options: Options) -> Result:
-    from studies.cases.parts.growth_life import grown_life
-    from studies.cases.parts.table_life import table_life
+    from studies.cases.parts.growth_life import path_life
 
-    result = (table_life if _by_table(case, options) else grown_life)(case, options)
-    return result.joined(Result("", {"parameters": case.specimen.numbers.values}))
+    return path_life(case, options).joined(Result("", {"parameters": case.specimen.numbers.values}))

@@ -7,19 +7,29 @@ from typing import Annotated, Self
 from pydantic import Field, ValidationInfo, model_validator
 
 from caveats import Caveat
-from fem.materials.base import Material
+from driving import Driver
 from geometries.parts.part import Part
+from predictors.own.values import TipTable
+from regressions.table import refuse_outside
 from studies.bodies.holds import has_one_load, require_loading
-from studies.cases.common.first_loads import FirstLoadsSection
+from studies.cases.common.family import Options
 from studies.cases.common.verdicts import LoadNames
-from studies.cases.fatigue.load import CyclicKeys
-from studies.cases.notches.material import NotchMaterial
-from studies.cases.notches.sections import NotchSolver
 from studies.cases.parts.growth_case import PartAssessment, PathCase
 from studies.cases.parts.notch_case import NotchedPart
+from studies.cases.tips.predicting import table_driver
+from studies.json_types import JsonView
+from studies.own_tables.described import DescribedPart
+from studies.own_tables.of_parts import find_table
+from studies.own_tables.sweep import swept
+from studies.schema.document import as_data
 from studies.schema.quantities import ONE_OR_MORE, Number
 from studies.schema.readings import Reading
-from studies.schema.section import note_reading
+from studies.schema.section import note_reading, validate
+from studies.sections.assessment import CLOSED_FORM, FINITE_ELEMENTS
+from studies.sections.cyclic_load import CyclicKeys
+from studies.sections.first_loads import FirstLoadsSection
+from studies.sections.notch_material import NotchMaterial
+from studies.sections.notches import NotchSolver
 
 
 class PartLoad(CyclicKeys[Number], FirstLoadsSection):
@@ -107,6 +117,41 @@ class PartCase(NotchedPart, PathCase):
         if keys != ["tensile_strength"] or self.yield_stress:
             super()._check_strengths(keys)
 
-    @property
-    def regions(self) -> dict[str, Material]:
-        return {name: material.build() for name, material in self.materials.items()}
+    @cached_property
+    def described(self) -> DescribedPart:
+        def of_data(data: JsonView) -> DescribedPart:
+            return validate(PartCase, data).described
+
+        return DescribedPart(
+            as_data(self), of_data, self.specimen, self.part, self.materials_by_region, bool(self.first)
+        )
+
+    def _table(self, options: Options) -> TipTable:
+        return find_table(self.described, self.assessment.method == "elastic", self.levels, options.tables)
+
+    def closed_form(self, options: Options) -> Driver:
+        """A question about other cracks is answered along the parameter that is the crack's length."""
+        driver, peak = table_driver(self._table(options), self.levels, options), max(self.levels, key=abs)
+        if not self.asks_of_other_cracks:
+            return driver
+        return swept(self.described, driver.part, peak, [peak], options.extrapolate)
+
+    def grows_by(self, options: Options) -> tuple[str, ...]:
+        named = self.specimen.table or options.tables
+        return (CLOSED_FORM,) if named and self.growth is None else (FINITE_ELEMENTS,)
+
+    def compares_lives(self, options: Options) -> bool:
+        return CLOSED_FORM in self.grows_by(options)
+
+    def growing_form(self, options: Options) -> Driver:
+        found, spectrum = self._table(options), self.spectrum[0]
+        opening = {load: found.elastic([load])["K_I"].value.max() for load in (spectrum.maximum, spectrum.minimum)}
+        peak, highest = max(opening, key=opening.__getitem__), max(spectrum.maximum, *self.load.overloads, 0)
+        loads = [highest] if self.J_c and self.yields else []  # K holds at any load, but J only in the table's range
+        problems = found.outside(loads)
+        if found.touched or opening[peak] <= 0:  # contact may open a tip that seems closed
+            problems = problems or found.needs_contact([spectrum.minimum, spectrum.maximum])
+        refuse_outside(problems, options.extrapolate)
+        warned = [Caveat("extrapolated", f"extrapolated, with an unknown error: {text}", text) for text in problems]
+        found = replace(found, caveats=[*warned, *found.caveats])
+        return swept(self.described, found, peak, loads, options.extrapolate)

@@ -1,26 +1,16 @@
 """`solve` with [growth]: the path of each tip."""
 
-from collections.abc import Sequence
-
-from fem.paths.tracing import Pace, Trace, coarser, power_law, trace
+from fem.paths.tracing import power_law
 from studies.cases.common.family import Options
 from studies.cases.parts.growth_case import PathCase
 from studies.cases.parts.growth_report import Paths
 from studies.output.result import Result
 
 
-def traces(
-    case: PathCase, loads: Sequence[float], pace: Pace, options: Options, final_length: float | None = None
-) -> tuple[Trace, Trace | None]:
-    """The path, and the coarser one that shows its error."""
-    settings, problem = case.solver.settings(options.progress), (case.loaded(loads), case.steps(final_length), pace)
-    return trace(*problem, settings), coarser(*problem, settings) if settings.needs_errors else None
-
-
 def with_paths(result: Result, case: PathCase, options: Options) -> Result:
     """The result with the paths under its highest load."""
     load = max(case.levels, key=abs)
-    paths = Paths(*traces(case, [load], power_law(case.exponent), options))
+    paths = Paths(*case.traces([load], power_law(case.exponent), options))
     notes = [f"The paths are those of the elastic part at {case.names.words(load)}. {paths.why()}"]
     if len(paths.tables) > 1:
         notes.append(f"The tips advance as K_eq to the power {case.exponent:g}.")

@@ -8,18 +8,18 @@ from pydantic import Field
 
 from driving import MAIN
 from geometries.parts.part import Part
-from studies.cases.common.assessment_keys import PlainAssessment
 from studies.cases.common.family import Options
-from studies.cases.notches.sections import STRENGTH_KEY, Assessment
 from studies.cases.tips.plane import PlaneCase
 from studies.schema.quantities import Length, Number
 from studies.schema.section import Section
+from studies.sections.assessment import FINITE_ELEMENTS, PlainAssessment
+from studies.sections.notches import STRENGTH_KEY, Assessment
 
 if TYPE_CHECKING:
     from fem.paths.driver import PathDriver
     from fem.paths.stations import Loaded
     from fem.paths.stepping import Steps
-    from fem.paths.tracing import Trace
+    from fem.paths.tracing import Pace, Trace
     from fem.plane_driver import PlaneDriver
 
 EXPONENT = 3.0  # Paris's, for most metals
@@ -84,13 +84,37 @@ class PathCase(PlaneCase):
         yields = self.yields and self.assessment.method != "elastic"
         return PathDriver(trace, self.loaded(()), self.solver.settings(options.progress), yields, start)
 
+    def traces(
+        self, loads: Sequence[float], pace: "Pace", options: Options, final_length: float | None = None
+    ) -> "tuple[Trace, Trace | None]":
+        """The path, and the coarser one that shows its error."""
+        from fem.paths.tracing import coarser, trace
+
+        settings, problem = self.solver.settings(options.progress), (self.loaded(loads), self.steps(final_length), pace)
+        return trace(*problem, settings), coarser(*problem, settings) if settings.needs_errors else None
+
+    def grows_by(self, options: Options) -> tuple[str, ...]:
+        return (FINITE_ELEMENTS,)
+
+    def growing_elements(self, options: Options) -> "PathDriver":
+        """The paths are traced with the case's own model of growth, and serve the others and the scatter too."""
+        from fem.paths.pacing import Speeds
+        from studies.cases.life.running import steady_growth
+
+        spectrum, speeds = self.spectrum[0], Speeds(steady_growth(self, options), self.toughnesses)
+        loads, final = [spectrum.minimum, spectrum.maximum], self.fatigue.final_crack_length
+        first, second = self.traces(loads, speeds, options, final)
+        driver = self.along(first, options)
+        driver.speeds, driver.coarser = speeds, self.along(second, options, driver.size[0]) if second else None
+        return driver
+
     def finite_elements(self, options: Options) -> "PlaneDriver":
         """A question about longer cracks is answered along the paths that they take under the highest load."""
         from fem.paths.driver import GrowingDriver
         from fem.paths.tracing import power_law, trace
 
         drawn = super().finite_elements(options)
-        if not (self.assessment.critical_size or self.criteria.resistance):
+        if not self.asks_of_other_cracks:
             return drawn
         settings = drawn.settings
         highest = max(self.levels, key=abs)  # a second load tells the rising loads' K from that of the held ones

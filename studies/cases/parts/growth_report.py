@@ -11,15 +11,11 @@ from fem.paths.points import along, path_points
 from fem.paths.tracing import ARREST, FINAL, FRACTURE, Trace
 from geometries.mesh import Floats
 from geometries.parts.sides import place
-from studies.cases.parts import growth_plots
 from studies.json_types import JsonObject
+from studies.output import path_plots as growth_plots
 from studies.output.result import Listing, Result
+from studies.output.units import listing
 
-UNITS = {
-    **dict.fromkeys(("extension", "x", "y", "position_error"), "mm"),
-    **dict.fromkeys(("K_I", "K_II", "K_eq"), "MPa·√mm"),
-    **{"T": "MPa", "kink_angle": "°", "first_kink": "°", "K_eq_error": "%"},
-}
 SHOWN = "tip", "first_kink", "extension", "x", "y", "position_error", "K_eq", "K_eq_error"
 TOUCHING = 0.02  # of K_eq: a K_I that is less negative is zero, to within its error
 UNSURE = 0.02  # of a path's length: a larger error in its position draws a warning
@@ -101,7 +97,7 @@ class Paths:
         points = {name: _rows(table) for name, table in self.tables.items()}
         ends = [{"tip": name, "first_kink": rows[0]["kink_angle"], **rows[-1]} for name, rows in points.items()]
         rows = [{"tip": name, **row} for name, each in points.items() for row in each]
-        listings = Listing("path-ends", ends, "Where the paths end", SHOWN, UNITS), Listing("paths", rows, shown=())
+        listings = listing("path-ends", ends, "Where the paths end", SHOWN), Listing("paths", rows, shown=())
         figures = {
             "paths": partial(growth_plots.on_part, self.trace.stations[0].part.figure, self.tables),
             "path-K": partial(growth_plots.intensities, self.tables),

@@ -10,11 +10,11 @@ from geometries.checks import require_between
 from geometries.model import SectionState
 from geometries.parts.part import Part
 from studies.bodies.part import PartSection
-from studies.cases.fatigue.load import CyclicKeys
 from studies.cases.notches.case import MeshedCase
-from studies.cases.notches.material import NotchMaterial
-from studies.cases.notches.sections import Assessment
 from studies.schema.section import nearest
+from studies.sections.cyclic_load import CyclicKeys
+from studies.sections.notch_material import NotchMaterial
+from studies.sections.notches import Assessment
 
 MAIN = "part"  # what results call the metal of [material]
 MOST_BLOCKS = 20

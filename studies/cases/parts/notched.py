@@ -1,14 +1,13 @@
 """`solve` at a part's notches: alone, or beside its crack tips."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from assessments.verdict import FRACTURE
 from caveats import Caveat
-from driving import NEVER, Critical
-from fem.analysis.analysis import Analysis
+from driving import NEVER
+from studies.cases.common.assessing import Assessed
 from studies.cases.common.family import Options
-from studies.cases.common.verdicts import LOWER_BOUND, LoadNames, assessment_listing
 from studies.cases.notches.failure import first_fracture, fracture_result
 from studies.cases.notches.solving import elastic_analysis, solve_elastic, with_failure, with_yielding
 from studies.cases.parts.case import PartCase
@@ -31,11 +30,13 @@ def solve_uncracked(case: PartCase, options: Options) -> Result:
     return replace(result, warnings=[*result.warnings, *_caveats(case, result)])
 
 
-def with_notches(case: PartCase, options: Options, analysis: Analysis, tips: Result) -> Result:
+def with_notches(case: PartCase, options: Options, answer: Assessed, result_of: Callable[[Assessed], Result]) -> Result:
     """One result. Where the tips have the same key, as `fracture_factor`, that of the notches starts with `notch_`."""
     if not case.geometry().notches:
-        return tips
-    notches, notch, assessed = solve_elastic(case, analysis)
+        return result_of(answer)
+    notches, notch, assessed = solve_elastic(case, vars(answer.driver)["crack"].analysis)
+    fracture = first_fracture(case, assessed).get(FRACTURE, NEVER) if case.largest > 0 else NEVER
+    tips = result_of(replace(answer, notch=fracture))
     if not tips.failure:  # or the body would only collapse again
         collapse = Result("", {key: value for key, value in tips.data.items() if key == "collapse_factor"})
         notches = with_yielding(case, options, notches.joined(collapse), notch, assessed)
@@ -50,28 +51,7 @@ def with_notches(case: PartCase, options: Options, analysis: Analysis, tips: Res
         listings=[replace(each, name="notch-steps") if each.name == "steps" else each for each in notches.listings],
         figures={"notches" if name == "mesh" else name: draw for name, draw in notches.figures.items()},
     )
-    fracture = first_fracture(case, assessed).get(FRACTURE, NEVER) if case.largest > 0 else NEVER
-    return _broken_first(tips, fracture).joined(notches)
-
-
-def _broken_first(tips: Result, notch: Critical) -> Result:
-    """The tips' result, whose verdict is a notch's if that breaks before they do and before the body collapses."""
-    failure = tips.data.get("failure_factor", tips.data.get("fracture_factor"))
-    if not (failure and notch.found and notch.found < failure):
-        return tips
-    data = LoadNames("factor").keys("failure", notch.found, notch.error)
-    shown = {row["quantity"] for each in tips.listings if each.name == "assessment" for row in each.rows}
-    listing = assessment_listing(
-        {key: x for key, x in {**tips.data, **data}.items() if key.removesuffix("_error") in shown}
-    )
-    tips = replace(
-        tips,
-        notes=[note for note in tips.notes if not note.startswith(("It fails by", LOWER_BOUND))],
-        listings=[listing if each.name == "assessment" else each for each in tips.listings],
-    )
-    text = f"a notch breaks at a factor of {notch.found:.5g}, before J reaches J_c at any tip: see failure_factor"
-    data |= {"limited_by": FRACTURE, "failure_is_lower_bound": False}
-    return tips.joined(Result("", data, [Caveat("method", text)]))
+    return tips.joined(notches)
 
 
 def _caveats(case: PartCase, result: Result) -> Iterator[Caveat]:

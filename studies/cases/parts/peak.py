@@ -7,11 +7,12 @@ from caveats import Caveat
 from fem.analysis.analysis import Analysis
 from fem.notched_bodies import Peak, peak_stress
 from geometries.parts.sides import place
-from studies.cases.notches.steps import elastic_steps, listing
+from studies.cases.notches.steps import elastic_steps
 from studies.cases.parts.case import PartCase
 from studies.json_types import JsonObject
 from studies.output.notches import maps
 from studies.output.result import Result
+from studies.output.units import listing
 
 SHOWN = ["factor", "peak_stress", "peak_stress_error", "peak_x", "peak_y"]
 

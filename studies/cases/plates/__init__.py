@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from studies.cases.common.assessing import Assessed
-from studies.cases.common.drawing import ON_FACES, Sheet, cyclic_units, load_note, sign_of, specimen_sheet
+from studies.cases.common.drawing import ON_FACES, Sheet, load_note, sign_of, specimen_sheet
 from studies.cases.common.family import Loading, Options
 from studies.cases.common.running import Commands
 from studies.cases.plates.case import CompactCase, PlateCase, ThroughCrackCase
@@ -11,12 +11,11 @@ from studies.cases.plates.plots import figures_of
 from studies.cases.plates.predicting import predicted_steps
 from studies.cases.plates.solving import solved_steps
 from studies.cases.plates.specimen_keys import specimen_listing
-from studies.cases.tips.units import UNITS
 from studies.json_types import JsonObject
 from studies.output.result import Result
 from studies.schema.section import CaseSection
 
-COMMANDS = Commands(solved_steps, predicted_steps, lambda case: [case.load_name], units=UNITS, figures=figures_of)
+COMMANDS = Commands(solved_steps, predicted_steps, figures_of)
 solve, predict = COMMANDS.solve, COMMANDS.predict
 
 
@@ -41,7 +40,7 @@ def sheet(case: ThroughCrackCase) -> Sheet:
     loads = {case.load_name: (case.load_name, 1.0)}
     if (case.residual and not case.self_balanced) or "residual_stress" in case.fields:
         loads["residual_stress"] = "residual_stress", ON_FACES * sign_of([case.residual])
-    return specimen_sheet(shape, loads, [load_note(case.load, cyclic_units(case.load_unit))], case.specimen.stand_ins)
+    return specimen_sheet(shape, loads, [load_note(case.load, case.load_unit)], case.specimen.stand_ins)
 
 
 def path(case: ThroughCrackCase) -> JsonObject:

@@ -7,21 +7,21 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from geometries import CompactTension, EdgeCrackPlate, ThreePointBend
+from geometries.plate_fields import with_fields
 from geometries.specimens import plates
 from predictors.plates.driver import PlateDriver
 from predictors.plates.plate import Plate
-from studies.cases.common.assessment_keys import FINITE_ELEMENTS, AssessmentKeys
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
-from studies.cases.common.first_loads import FirstLoadsSection
-from studies.cases.common.specimen import AnySpecimen
 from studies.cases.common.verdicts import LoadNames
-from studies.cases.fatigue.load import CyclicKeys, refuse_held_load
-from studies.cases.plates.first_loads import with_fields
 from studies.cases.tips.plane import OutputSection
 from studies.json_types import JsonObject
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, Displacement, Force, Length, Number, Stress
 from studies.schema.section import Section
+from studies.sections.assessment import FINITE_ELEMENTS, AssessmentKeys
+from studies.sections.cyclic_load import CyclicKeys, refuse_held_load
+from studies.sections.first_loads import FirstLoadsSection
+from studies.sections.specimen import AnySpecimen
 
 if TYPE_CHECKING:
     from fem.plane_driver import PlaneDriver

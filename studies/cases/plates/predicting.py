@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from caveats import Caveat, Kind, once_each
+from caveats import Caveat, once_each
+from driving import dominance
 from predictors.plates.driver import PlateDriver
 from predictors.plates.elastoplastic import LIMIT_RATIO
 from predictors.plates.fitted_law import FittedLaw
@@ -13,9 +14,9 @@ from regressions import OutOfRangeError
 from studies.cases.plates.case import ThroughCrackCase
 from studies.cases.plates.specimen_keys import predicted_keys
 from studies.cases.plates.step_keys import fit_report, step_record, title
-from studies.cases.tips.units import UNITS
 from studies.json_types import JsonObject
-from studies.output.result import Listing, Result
+from studies.output.result import Result
+from studies.output.units import listing
 
 POISSON_RATIOS = 0.27, 0.33  # outside these, J moves by more than the tables' own error: docs/accuracy.md
 
@@ -57,7 +58,7 @@ def predicted_steps(case: ThroughCrackCase, driver: PlateDriver) -> tuple[Result
         data,
         once_each([*warnings, *_caveats(case, form, steps)]),
         notes=notes,
-        listings=[Listing("steps", steps, shown=shown, units=UNITS)],
+        listings=[listing("steps", steps, shown=shown)],
     )
     return result.joined(predicted_keys(case, steps, driver.tables)), [step[case.load_name] for step in steps]
 
@@ -75,12 +76,10 @@ def _caveats(case: ThroughCrackCase, form: Form, steps: list[JsonObject]) -> Ite
     if (np.diff([step[name] for step in steps]) < 0).any():
         yield Caveat("closed-form", "each load is taken as reached from zero: only solve follows unloading")
     size = min(specimen.crack_length, specimen.width - specimen.crack_length) / case.plate.tips
-    factor = 200 if specimen.kind == "center-crack" else 25
-    limits: list[tuple[Kind, int, str]] = [
-        ("j-dominance", factor, "J no longer dominates the tip's field"),
-        ("large-strain", 15, "the crack opens so far that small-strain theory no longer describes the real part"),
-    ]
-    for kind, limit, meaning in limits:
-        if step := next((step for step in steps if size < limit * step["J"] / yields), None):
-            start = f"from {name} = {step[name]:.5g}, the crack or ligament ({size:.3g} mm)"
-            yield Caveat(kind, f"{start} is under {limit}·J/σT: {meaning}", "")
+    for step in steps:
+        start = f"from {name} = {step[name]:.5g}, "
+        for text in dominance(size, step["J"], yields, 200 if specimen.kind == "center-crack" else 25):
+            yield Caveat("j-dominance", start + text, "")
+        if dominance(size, step["J"], yields, 15):
+            text = "the crack opens so far that small-strain theory no longer describes the real part"
+            yield Caveat("large-strain", start + text, "")

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 from studies.cases.plates.case import ThroughCrackCase
 from studies.cases.plates.specimen_keys import solved_keys, specimen_listing
 from studies.cases.plates.step_keys import fit_report, step_record, title, with_group_errors
-from studies.cases.tips.units import UNITS
+from studies.cases.tips.solving import curve_listing
 from studies.json_types import JsonObject
-from studies.output.result import Listing, Result
+from studies.output.result import Result
+from studies.output.units import listing
 
 if TYPE_CHECKING:
     from fem.plane_driver import PlaneDriver
@@ -19,7 +20,7 @@ TESTED = "LLD", "CMOD", "eta_LLD", "eta_LLD_error", "eta_CMOD", "eta_CMOD_error"
 
 
 def solved_steps(case: ThroughCrackCase, driver: "PlaneDriver") -> tuple[Result, list[float]]:
-    from studies.cases.tips.fields import field_outputs
+    from studies.output.tip_fields import field_outputs
 
     crack, name, residual = driver.crack, case.load_name, case.residual_name
     loads: dict[str, ArrayLike] = {residual: case.residual}
@@ -45,15 +46,14 @@ def solved_steps(case: ThroughCrackCase, driver: "PlaneDriver") -> tuple[Result,
         fitted, sentence = fit_report(case)
         data, notes = data | fitted, [sentence]
     moved = [] if case.load.displacement is None else ["displacement"]
-    rows = [dict(zip((name, "displacement", "J"), row, strict=True)) for row in solution.curve]
     tested = [{key: step.get(key) for key in (name, *TESTED)} for step in steps if step.get("eta_LLD")]
     listings = [
-        Listing("steps", steps, shown=[name, *moved, *SHOWN, *(["psi"] if case.first else [])], units=UNITS),
-        Listing("curve", rows, shown=()),
-        *([Listing("eta", tested, "For J from a test's record", units=UNITS)] if tested else []),
+        listing("steps", steps, shown=[name, *moved, *SHOWN, *(["psi"] if case.first else [])]),
+        curve_listing(name, solution),
+        *([listing("eta", tested, "For J from a test's record")] if tested else []),
         *specimen_listing(case, data),
     ]
-    outputs = field_outputs(solution, case.output)
+    outputs = field_outputs(solution, case.output.rays, case.output.ray_distances)
     result = Result(
         title(case, "finite elements"), data, solution.warnings, solution.failure, notes, listings, *outputs
     )

@@ -7,9 +7,9 @@ from predictors.plates.collapse import limit_stress
 from predictors.plates.elastic import elastic_response, outside_tables
 from studies.cases.common.crosscheck import relative_difference
 from studies.cases.plates.case import ThroughCrackCase
-from studies.cases.tips.units import UNITS
 from studies.json_types import JsonObject, JsonView
 from studies.output.result import Listing, Result
+from studies.output.units import listing, unit_of
 
 COMPLIANCES = "LLD_compliance", "CMOD_compliance"
 
@@ -47,7 +47,7 @@ def predicted_keys(case: ThroughCrackCase, steps: list[JsonObject], tables: Path
 def specimen_listing(case: ThroughCrackCase, data: JsonView) -> list[Listing]:
     """One driver's keys, or two drivers' side by side. They do not bear on J, so a check holds none to its limit."""
     name = case.load_name
-    units = dict.fromkeys(COMPLIANCES, f"mm/{UNITS[name]}") | {"T_ratio": "", f"limit_{name}": UNITS[name]}
+    units = dict.fromkeys(COMPLIANCES, f"mm/{unit_of(name)}") | {"T_ratio": "", f"limit_{name}": unit_of(name)}
     rows: list[JsonObject] = []
     for key, unit in units.items():
         if "solve" in data and key in data:
@@ -56,4 +56,4 @@ def specimen_listing(case: ThroughCrackCase, data: JsonView) -> list[Listing]:
             rows.append({"quantity": key, "unit": unit, **both, "difference": difference})
         elif "solve" not in data and key in data:
             rows.append({"quantity": key, "value": data[key], "unit": unit, "error": data.get(f"{key}_error")})
-    return [Listing("specimen", rows, "Specimen", units={"error": "%", "difference": "%"})] if rows else []
+    return [listing("specimen", rows, "Specimen")] if rows else []

@@ -15,7 +15,7 @@ from studies.cases.common.family import Loading, Options
 from studies.cases.common.running import Commands
 from studies.cases.surface import plots
 from studies.cases.surface.case import Case, PipeCase, PlateCase
-from studies.cases.surface.listings import LOADS, UNITS, Step
+from studies.cases.surface.listings import LOADS, Step
 from studies.cases.surface.predicting import predicted_steps
 from studies.json_types import JsonObject
 from studies.output.result import Draw, Result
@@ -58,7 +58,7 @@ def sheet(case: Case) -> Sheet:
         face = case.cycled_face_stress
         parts = [f"{size:g} × {key}" for key, size in case.load.unit_loads.items() if key != "face_stress"]
         given["cycled"] = " + ".join([*parts, *([f"face_stress of {face.words}"] if face else [])])
-    notes = [f"Load: {listed(given, UNITS | dict.fromkeys(('maximum', 'minimum', 'residual_stress'), 'MPa'))}."]
+    notes = [f"Load: {listed(given, 'MPa')}."]
     last = case.load.cyclic_ramp(1.0).at(1.0) if case.at_its_peak else case.ramp.at(max(case.ramp.levels))
     signs = {key: sign_of([size]) for key, size in last.items() if size}
     loads = {key.replace("bending_stress", "bending"): (key, sign) for key, sign in signs.items()}
@@ -100,7 +100,7 @@ def _solved_steps(case: Case, driver: Any, with_uniaxial: bool = False) -> Any:
     return solved_steps(case, driver, with_uniaxial)
 
 
-COMMANDS = Commands(_solved_steps, predicted_steps, lambda case: LOADS, units=UNITS, figures=_figures)
+COMMANDS = Commands(_solved_steps, predicted_steps, _figures)
 solve, predict = COMMANDS.solve, COMMANDS.predict
 
 

@@ -17,17 +17,17 @@ from predictors.surface.driver import SurfaceDriver
 from predictors.surface.elastic import ElasticCrack
 from predictors.surface.newman_raju import surface_crack_K
 from predictors.surface.wall import Loads, Wall
-from studies.cases.common.assessment_keys import AssessmentKeys
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
-from studies.cases.common.solver import SolverSection
-from studies.cases.common.specimen import AnySpecimen
 from studies.cases.common.verdicts import LoadNames
-from studies.cases.surface.face_stress import FaceStress
 from studies.cases.surface.loads import Given, PipeLoadSection, PlateLoadSection, Positives, Ramp, RampNames, ramp_of
 from studies.cases.surface.modelling import Modelling
 from studies.json_types import JsonObject
 from studies.schema.quantities import ONE_OR_MORE, Length, Number, measured_in
+from studies.sections.assessment import CLOSED_FORM, AssessmentKeys
+from studies.sections.face_stress import FaceStress
+from studies.sections.solver import SolverSection
+from studies.sections.specimen import AnySpecimen
 
 if TYPE_CHECKING:
     from fem.analysis.proportional import Proportional
@@ -131,8 +131,8 @@ class Case(CrackedCase):
             raise ValueError("load.biaxiality: a life takes one value, from -1 to 1")
         return self.changed(load=self.load.model_copy(update=dict.fromkeys(self.load.step_keys)))
 
-    def grows_by_finite_elements(self, options: Options) -> bool:
-        return False
+    def grows_by(self, options: Options) -> tuple[str, ...]:
+        return (CLOSED_FORM,)
 
     def closed_forms(self, options: Options) -> list[SurfaceDriver]:
         """One for each biaxiality."""

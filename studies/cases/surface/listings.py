@@ -6,17 +6,11 @@ from functools import partial
 from studies.cases.surface.case import Case
 from studies.json_types import JsonObject, JsonView
 from studies.output.result import Draw, Listing
+from studies.output.units import listing
 
 Step = JsonObject
 LOADS = "pressure", "stress", "bending_stress", "biaxiality"
 TIP = ["beta_distance", "beta", "beta_error", "plastic_zone_height", "peak_mises", "gamma", "gamma_error"]
-UNITS = {"K_I": "MPa√mm", "J": "N/mm", "gamma": "N/mm", "angle": "°"}
-UNITS |= dict.fromkeys((*LOADS[:3], "T", "peak_mises", "arm_stress_y", "arm_stress_x", "fracture_stress"), "MPa")
-UNITS |= dict.fromkeys(("failure_stress", "failure_pressure", "fracture_pressure"), "MPa")
-UNITS |= dict.fromkeys(("plastic_zone_height", "beta_distance", "averaging_radius", "distance"), "mm")
-UNITS |= dict.fromkeys(("CMOD", "displacement", "critical_depth"), "mm")
-UNITS |= {f"{name}_error": "%" for name in ("K_I", "J", "T", "CMOD", "stress", "beta", "gamma", "rate_factor")}
-UNITS |= dict.fromkeys(("J_spread", "nonuniformity"), "%")
 
 
 def loads_of(step: JsonView) -> Step:
@@ -42,14 +36,14 @@ def listings_of(steps: Sequence[Step], by_displacement: bool = False) -> list[Li
 
     def part(name: str, title: str, keys: list[str]) -> list[Listing]:
         rows = [{key: step[key] for key in (*named, *keys) if key in step} for step in steps]
-        return [Listing(name, rows, title, units=UNITS)] if len(rows[0]) > len(named) else []
+        return [listing(name, rows, title)] if len(rows[0]) > len(named) else []
 
     moved = ["displacement"] if by_displacement else []
     shown = [key for key in (*moved, *named, "K_I", "K_I_error", "J", "J_error", "T", "CMOD") if key in steps[0]]
     front = [loads_of(step) | point for step in steps for point in step["front"]]
     last = [point for point in steps[-1]["front"] if point["angle"] % 15 != 7.5]
     return [
-        Listing("steps", steps, "At the deepest point", shown, UNITS),
+        listing("steps", steps, "At the deepest point", shown),
         *part("tip", "Yielding at the deepest point", TIP),
         *part(
             "growth",
@@ -57,8 +51,8 @@ def listings_of(steps: Sequence[Step], by_displacement: bool = False) -> list[Li
             ["beta_ratio", "gamma_ratio", "rate_factor", "rate_factor_error"],
         ),
         *part("arms", "Arm loads, from the uncracked specimen", ["arm_stress_y", "arm_stress_x", "nonuniformity"]),
-        Listing("front", front, shown=(), units=UNITS),
-        Listing("last-front", last, f"Along the front at {in_words(steps[-1])}", units=UNITS),
+        listing("front", front, shown=()),
+        listing("last-front", last, f"Along the front at {in_words(steps[-1])}"),
     ]
 
 

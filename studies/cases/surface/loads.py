@@ -9,11 +9,11 @@ from pydantic import BeforeValidator, Field, PlainSerializer, WrapValidator, mod
 
 from predictors.surface.wall import scaled, summed
 from studies.cases.common.verdicts import LoadNames
-from studies.cases.fatigue.load import CyclicKeys
-from studies.cases.surface.face_stress import GivenFaceStress
 from studies.json_types import JsonObject
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Length, Number, Stress
 from studies.schema.section import Section
+from studies.sections.cyclic_load import CyclicKeys
+from studies.sections.face_stress import GivenFaceStress
 
 MAX_BIAXIALITIES = 21
 REMOTE = "pressure", "stress", "bending_stress"

@@ -10,8 +10,8 @@ from driving import Size
 from geometries.face_stress import OfDepth, WithFaceStresses
 from geometries.mesh import Floats
 from geometries.model import Specimen
-from studies.cases.common.solver import SolverSection
-from studies.cases.common.specimen import SpecimenSection
+from studies.sections.solver import SolverSection
+from studies.sections.specimen import SpecimenSection
 
 POWERS = "x^0", "x^1", "x^2", "x^3"  # the names of the face stresses (x/a)^i
 

@@ -17,9 +17,10 @@ from regressions import OutOfRangeError
 from regressions.table import refuse_outside
 from studies.cases.surface import biaxial_tables, plots
 from studies.cases.surface.case import Case
-from studies.cases.surface.listings import UNITS, Step, listings_of, of_face_stress
+from studies.cases.surface.listings import Step, listings_of, of_face_stress
 from studies.json_types import finite_or_none
-from studies.output.result import Listing, Result
+from studies.output.result import Result
+from studies.output.units import listing
 
 OVERLAP = Caveat(
     "faces-overlap", "K_I is negative on part of the front: the faces overlap there, as there is no contact"
@@ -150,7 +151,7 @@ def predicted_steps(case: Case, weakest: Driver) -> tuple[Result, list[float]]:
     if curves:
         distance = [row["beta_distance"] for row in rows if row["beta_distance"]][-1]
         figures["beta"] = partial(plots.draw_beta, rows=curves, distance=distance)
-        listings.append(Listing("beta", curves, shown=(), units=UNITS))
+        listings.append(listing("beta", curves, shown=()))
     data: Step = {"steps": rows, "method": crack.method, "J_method": method} | of_face
     result = Result(f"{case.shape.title} by closed forms", data, once_each(warnings), failure, notes, listings, figures)
     return result, [level for level, _ in steps.levels]

@@ -14,10 +14,11 @@ from geometries import Pipe, SurfaceCrackPlate
 from predictors.biaxial import GAMMA_CAVEAT, ZONE_LEVEL, unscaled_distance
 from studies.cases.surface import plots
 from studies.cases.surface.case import Case
-from studies.cases.surface.listings import UNITS, Step, in_words, listings_of, loads_of, of_face_stress
+from studies.cases.surface.listings import Step, in_words, listings_of, loads_of, of_face_stress
 from studies.cases.surface.modelling import POWERS
 from studies.json_types import finite_or_none
-from studies.output.result import Listing, Result
+from studies.output.result import Result
+from studies.output.units import listing
 
 LARGE_ERROR = 0.05
 ARMS = "arm_stress_y", "arm_stress_x", "nonuniformity"
@@ -135,7 +136,7 @@ def _influence(case: Case, found: Found) -> Result:
     shown = ["angle", *(f"G{end}" for end in _influence_loads(case).values()), "G0_error", "T0"]
     title = "Influence coefficients: K = √(πa)·Σ Gᵢ·sᵢ·(a/t)ⁱ"
     data = {"influence": keys("V", "CMOD", 4 * a / case.plane_modulus) | {"front": front}}
-    return Result("", data, listings=[Listing("influence", front, title, shown, UNITS | {"G0_error": "%"})])
+    return Result("", data, listings=[listing("influence", front, title, shown)])
 
 
 def solved_steps(case: Case, driver: Driver, with_uniaxial: bool = False) -> tuple[Result, list[float]]:
@@ -170,7 +171,7 @@ def solved_steps(case: Case, driver: Driver, with_uniaxial: bool = False) -> tup
             for ratio in last
             for level, opening, J in solution.path(ratio)
         ]
-        listings += [Listing("beta", curves, shown=(), units=UNITS), Listing("path", path, shown=(), units=UNITS)]
+        listings += [listing("beta", curves, shown=()), listing("path", path, shown=())]
         figures["beta"] = partial(plots.draw_beta, rows=curves, distance=rows[-1]["beta_distance"])
         zones = [(in_words(row), step) for step, row in last.values()]
         figures["zone"] = partial(plots.draw_zone, steps=zones, yield_stress=case.yield_stress)

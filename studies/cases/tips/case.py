@@ -1,18 +1,26 @@
 """The case file of a cracked plane specimen that has no closed form."""
 
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import model_validator
 
-from driving import Driver
+from driving import MAIN, Driver
 from geometries.model import Model, Specimen
 from geometries.specimens import declared
+from predictors.own.body import Body, Tip
+from predictors.own.values import TipTable
 from studies.cases.common.family import Options
-from studies.cases.common.specimen import AnySpecimen
 from studies.cases.common.verdicts import LoadNames
-from studies.cases.fatigue.load import CyclicKeys, refuse_held_load
 from studies.cases.tips.plane import PlaneCase
+from studies.cases.tips.predicting import table_driver
+from studies.own_tables.of_specimens import find_table, swept
+from studies.schema.document import as_data
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, Displacement, Force, Stress
+from studies.schema.section import validate
+from studies.sections.cyclic_load import CyclicKeys, refuse_held_load
+from studies.sections.specimen import AnySpecimen
 
 if TYPE_CHECKING:
     from fem.plane_driver import Sizing
@@ -60,10 +68,25 @@ class TipsCase(PlaneCase):
 
         return Sizing.of(self.specimen.build())
 
-    def closed_form(self, options: Options) -> Driver:
-        from studies.cases.tips.study_table import study_table
+    def _table(self, loads: Sequence[float], options: Options) -> TipTable:
+        shape, tips = self.specimen.shape, self.specimen.specimen.tip_count
+        length, flow_stress = vars(shape).get("crack_length", 0.0), self.material.build().flow_stress
+        tip = Tip("tip", 0j, "crack", length, self.plane_modulus, flow_stress, 0.0, 25, 0.0, tips)
+        edge = shape.crack_limit[0].high * shape.crack_limit[1] if shape.crack_limit else math.inf
+        yields = {MAIN: self.yield_stress} if self.yield_stress else {}
+        body = Body([tip], self.load_name, {}, 1.0, 1.0, yields, self.assessment.method == "elastic", edge=edge)
+        return find_table(as_data(self), lambda data: as_data(validate(TipsCase, data)), body, loads, options.tables)
 
-        return study_table(self, self.specimen, options.tables)
+    def closed_form(self, options: Options) -> Driver:
+        found = self._table(self.levels, options)
+        if not self.levels or min(self.levels) < 0:
+            raise ValueError(f"load: a table needs a {self.load_name} that opens the crack; use solve")
+        driver = table_driver(found, self.levels, options)
+        return swept(found, max(self.levels), options.extrapolate) if self.asks_of_other_cracks else driver
+
+    def growing_form(self, options: Options) -> Driver:
+        found = self._table([], options)
+        return swept(table_driver(found, [], options).part, self.spectrum[0].maximum, options.extrapolate)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -7,11 +7,11 @@ from pydantic import Field
 
 from driving import MAIN
 from geometries.model import Specimen
-from studies.cases.common.assessment_keys import PlainAssessment
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Loading, Options
 from studies.schema.quantities import ONE_OR_MORE, POSITIVE, Angle, Length
 from studies.schema.section import Section
+from studies.sections.assessment import PlainAssessment
 
 if TYPE_CHECKING:
     from fem.plane_driver import PlaneDriver, Sizing

@@ -1,34 +1,58 @@
-"""The steps of a plane body whose driver is a table."""
+"""The steps of a plane body whose driver is a study's table."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from driving import Driver
-from regressions import OutOfRangeError
-from studies.cases.common.cracked import CrackedCase
-from studies.cases.tips.units import UNITS
-from studies.json_types import finite_or_none
-from studies.output.result import Listing, Result
+from caveats import Caveat
+from predictors.own.drivers import SweptDriver, TableDriver
+from predictors.own.values import TipTable
+from regressions.table import refuse_outside
+from studies.cases.common.family import Options
+from studies.cases.tips.plane import PlaneCase
+from studies.output.result import Result
+from studies.output.units import listing
+
+SHOWN = "tip", "J", "J_error", "J_elastic", "K_I", "K_I_error", "K_II", "T"
 
 
-def tabled_steps(
-    case: CrackedCase,
-    driver: Driver,
-    title: str,
-    loads: Sequence[float],
-    J: tuple[np.ndarray, np.ndarray] | None = None,
-) -> Result:
-    """`J` is the plastic J at each load and its error, if the metal yields."""
-    if problems := driver.outside():
-        raise OutOfRangeError(f"{'; '.join(problems)}: widen the table, or use solve")
-    unit_K, of_K = float(driver.intensities(np.array(driver.size))[0][0]), float(driver.K_errors()[0, 0])
-    steps = []
-    for i, load in enumerate(loads):
-        values = {"K_I": (unit_K * load, of_K), "J_elastic": (driver.elastic_J(load), 2 * of_K)}
-        values["J"] = values["J_elastic"] if J is None else (float(J[0][i]), float(J[1][i]))
-        steps.append({case.names.name: load})
-        for key, (value, error) in values.items():
-            steps[-1] |= {key: value, f"{key}_error": finite_or_none(error)}  # type: ignore[dict-item]
-    shown = [case.names.name, "J", "J_error", "J_elastic", "K_I"]
-    return Result(title, {"steps": steps, "method": "table"}, listings=[Listing("steps", steps, "", shown, UNITS)])
+def table_driver(found: TipTable, loads: Sequence[float], options: Options) -> TableDriver:
+    """For the case's own crack."""
+    refuse_outside(found.outside(loads), options.extrapolate)
+    return TableDriver(found, options.extrapolate)
+
+
+def table_account(found: TipTable, problems: Sequence[str]) -> Result:
+    """Which table was used, and how. It was extrapolated over the `problems`."""
+    table, body = found.table, found.body
+    at = ", ".join(
+        f"{name} = {value:.6g}" if isinstance(value, float) else f"{name} = {value}"
+        for name, value in body.point.items()
+    )
+    note = f"From {table.source}" + (f", at {at}" if at else "")
+    ratios = {"lengths": body.size, "stresses": body.load}
+    if scaled := [f"its {what} times {ratio:.6g}" for what, ratio in ratios.items() if not math.isclose(ratio, 1)]:
+        note += f", with {' and '.join(scaled)}"
+    ranges = {axis.name: [axis.low, axis.high] for axis in table.axes}
+    account = {"name": table.name, "file": str(table.source), "at": dict(body.point), "range": ranges}
+    scales = {"length_ratio": body.size, "stress_ratio": body.load}
+    warnings = [Caveat("extrapolated", f"extrapolated, with an unknown error: {text}", text) for text in problems]
+    return Result("", {"table": account | scales}, [*warnings, *found.caveats], notes=[f"{note}."])
+
+
+def table_steps(title: str, case: PlaneCase, driver: TableDriver | SweptDriver) -> tuple[Result, list[float]]:
+    """Each step repeats its worst tip."""
+    found, loads = driver.part, case.levels
+    groups = [found.rows(load) for load in loads]
+    warnings = [caveat for load in loads for caveat in found.caveats_at(load)]
+    if case.yields and (np.diff(np.abs(loads)) < 0).any():
+        warnings.append(Caveat("closed-form", "each load is taken as reached from zero: only solve follows unloading"))
+    steps = [max(tips, key=lambda row: row["J"]) | {"tips": tips} for tips in groups]
+    result = Result(
+        f"{title}: closed form (table {found.table.name})",
+        {"steps": steps, "method": "table"},
+        warnings,
+        listings=[listing("steps", [row for tips in groups for row in tips], shown=[case.names.name, *SHOWN])],
+    )
+    return result.joined(table_account(found, found.outside(loads))), loads

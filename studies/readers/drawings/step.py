@@ -10,7 +10,7 @@ import numpy as np
 
 from caveats import Caveat
 from geometries.mesh import Floats
-from geometries.meshing.gmsh_guarded import gmsh_guarded
+from geometries.meshing.gmsh_elsewhere import gmsh_guarded
 from geometries.parts.sides import Points
 from studies.readers.drawings.arcs import as_arcs
 from studies.readers.drawings.choices import Choices

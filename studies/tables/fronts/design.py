@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from predictors.arrays import Floats
 from predictors.surface.plastic_range import BIAXIALITIES, DEPTH_RATIOS, FACE_SHARES, REACH, TALL, THINNEST, J_scale
 from predictors.surface.wall import ASPECT_RATIOS, THICKEST, WIDEST, Wall
-from studies.cases.common.material import MaterialSection
 from studies.cases.kinds import parse_case
 from studies.cases.surface.case import Case
 from studies.json_types import JsonObject
+from studies.sections.material import MaterialSection
 from studies.tables.curves.design import TURNS
 from studies.tables.curves.families import FAMILIES, rounded
 

@@ -30,7 +30,7 @@ def _steps(case: CrackedJointCase, driver: "PlaneDriver") -> tuple[Result, list[
 
 
 def solve(case: CrackedJointCase, options: Options) -> Result:
-    result = Commands(_steps, _steps, lambda case: ["stress"]).solve(case, options)
+    result = Commands(_steps, _steps).solve(case, options)
     warnings = [*result.warnings, *case.caveats]
     if case.load.cycles:
         warnings.append(Caveat("skipped", "the cracked joint is solved at the maximum load; `life` follows the cycles"))

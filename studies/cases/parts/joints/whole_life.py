@@ -6,16 +6,17 @@ from dataclasses import replace
 from caveats import Caveat, once_each
 from studies.cases.common.family import Options
 from studies.cases.notches.solving import solve_case
-from studies.cases.parts.growth_life import grown_life
+from studies.cases.parts.growth_life import path_life
 from studies.cases.parts.joints.case import CrackedJointCase
 from studies.json_types import JsonObject
-from studies.output.result import Listing, Result
+from studies.output.result import Result
+from studies.output.units import listing
 
 ALIKE = 0.9  # a notch with this share of the damage that starts a crack is as good as cracked
 
 
 def joint_life(case: CrackedJointCase, options: Options) -> Result:
-    grown = grown_life(case, options)
+    grown = path_life(case, options)
     start = solve_case(case, options) if case.blocks else None
     rows = _stages(start, grown)
     data = {**grown.data, "start": start.data if start else None}
@@ -27,7 +28,7 @@ def joint_life(case: CrackedJointCase, options: Options) -> Result:
         title=f"{case.title}: the whole life of a crack at {case.notch.name}",
         data=data,
         warnings=once_each([*_caveats(case, start), *grown.warnings, *case.caveats]),
-        listings=[Listing("whole-life", shown, units={"cycles_error": "%"}), *grown.listings],
+        listings=[listing("whole-life", shown), *grown.listings],
         notes=[f"From when the crack is {case.depth:.3g} mm deep:", *grown.notes],
     )
     return _with_start(result, start)

@@ -8,9 +8,9 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from predictors.tensile.cleaning import clean_test
-from studies.cases.common.material import MaterialSection
 from studies.schema.document import as_data
 from studies.schema.section import validate
+from studies.sections.material import MaterialSection
 
 UNSHRUNK = [Phase.generate]  # a smaller seed is no simpler a case
 FAULTS = ("toe", "slope", "preload", "noise", "upper yield", "loops", "tail", "spike", "slip")

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from studies.cases.fatigue.load import CyclicKeys
+from studies.sections.cyclic_load import CyclicKeys
 
 KSI = 6.894757293168
 CASE = """

@@ -8,10 +8,10 @@ import pytest
 from scipy.integrate import quad
 
 from predictors.fatigue import RateTable
-from studies.cases.fatigue.build_law import build_law
-from studies.cases.fatigue.law_section import LawSection
 from studies.cases.kinds import parse_case, read_case
 from studies.schema.document import as_data
+from studies.sections.fatigue.build_law import build_law
+from studies.sections.fatigue.law_section import LawSection
 
 KSI, ROOT_METRE = 6.894757293 * math.sqrt(25.4), math.sqrt(1000)
 INCHES, METRES = {"rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}, {"rate_unit": "m/cycle", "k_unit": "MPa*m^0.5"}

@@ -6,7 +6,7 @@ import re
 import psutil
 import pytest
 
-from geometries.meshing.gmsh_guarded import gmsh_guarded
+from geometries.meshing.gmsh_elsewhere import gmsh_guarded
 from geometries.meshing.session import gmsh_model
 from studies.readers.drawings import Choices, read_drawing, step
 

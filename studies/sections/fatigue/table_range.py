@@ -4,8 +4,8 @@ from caveats import Caveat
 from predictors.fatigue import Life
 from predictors.fatigue.laws import OutsideTableError
 from predictors.fatigue.life import END_OF_TABLE
-from studies.cases.fatigue.law_section import LawSection
 from studies.schema.law_units import k_factor
+from studies.sections.fatigue.law_section import LawSection
 
 EXTRAPOLATED = {
     "below": "below the table's lowest ΔK, where its first segment was extended",

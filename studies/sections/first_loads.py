@@ -9,11 +9,11 @@ from pydantic import BeforeValidator, ValidationInfo
 
 from geometries.first_loads import COMPONENTS, FirstLoads
 from geometries.mesh import Floats
-from studies.cases.common.material import MaterialSection
-from studies.cases.common.profiles import FILE_NAME, Profile
 from studies.schema.formulas import number_or_formula, parse_formula
 from studies.schema.section import Section
 from studies.schema.temperatures import in_kelvins
+from studies.sections.material import MaterialSection
+from studies.sections.profiles import FILE_NAME, Profile
 
 Given = float | str | Profile  # a number, a formula of x, y and parameters, or a measured profile
 

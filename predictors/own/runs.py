@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from predictors.arrays import Floats
 from regressions import Table
 from regressions.axes import Choice
-from studies.schema.section import Section
 
 FAR_SHARE = 0.25  # of the worst run's error, which the fit may carry to any point
 MOST_TRIED = 100  # of the nearest failed rows
@@ -17,7 +16,7 @@ MOST_TRIED = 100  # of the nearest failed rows
 Shares = list[Annotated[float, Field(ge=0, allow_inf_nan=False)]]
 
 
-class Runs(Section):
+class Runs(BaseModel):
     """Columns, with a row for each load of each run that was fitted or that failed."""
 
     numbers: list[int]

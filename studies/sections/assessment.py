@@ -10,13 +10,14 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from assessments.tearing import Resistance
 from caveats import Caveat
 from predictors.plates.resistance import ResistanceFit, fit_resistance, is_scattered
-from studies.cases.common.metals import StrengthKeys
-from studies.cases.common.resistance import resistance_points, resistance_reading
 from studies.schema.curves import Pairs, origin_of
 from studies.schema.quantities import POSITIVE, Intensity, Number, Toughness
 from studies.schema.readings import Reading
 from studies.schema.section import Section, note_reading
+from studies.sections.metals import StrengthKeys
+from studies.sections.resistance import resistance_points, resistance_reading
 
+CLOSED_FORM = "closed-form"
 FINITE_ELEMENTS = "finite-elements"  # as a method, it has `life` solve the body at each size
 Methods = Literal["finite-elements", "elastic"]
 

@@ -1,16 +1,17 @@
 """The table of a case's part: the one that it names, or one in the folder of --tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from caveats import Caveat
+from predictors.own.body import Body
+from predictors.own.contents import LIMIT, Contents, keys_of, load_axis, response_names
+from predictors.own.values import TipTable
 from regressions import Table, load_table
-from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import LIMIT, Contents, factor_axis, keys_of, response_names, tips_of
-from studies.cases.parts.table_match import match
-from studies.cases.parts.table_values import PartTable
-from studies.output.guard import is_table
-from studies.schema.section import validate
+from studies.own_tables.described import DescribedPart
+from studies.own_tables.folder import best_table
+from studies.own_tables.matching import match
 from studies.version import SOLVER_VERSION
 
 HOW = "`cracktip study STUDY --out DIR` makes one if the study lists no responses: see `cracktip init lug-study`"
@@ -21,7 +22,7 @@ def _contents(table: Table) -> Contents:
     if "part" not in table.provenance:
         raise ValueError(f"{table.source} is not the table of a part. {HOW}")
     try:
-        contents = validate(Contents, table.provenance["part"])
+        contents = Contents.model_validate(table.provenance["part"])
         runs, names = contents.runs, [name for tip in response_names(contents.tips) for name in tip.values()]
         columns = [*(runs.inputs[name] for name in table.inputs), *(runs.errors[name] for name in names), runs.failed]
         fit_errors = [contents.fit_errors[name] for name in names]
@@ -35,64 +36,56 @@ def _contents(table: Table) -> Contents:
         ]
         if not all(sound):
             raise ValueError("its account of the part does not fit its axes and responses")
-    except (ValueError, LookupError, TypeError) as error:
-        raise ValueError(f"{table.source}: the table is damaged: {error}") from None
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise ValueError(f"{table.source}: the table is damaged: {' '.join(str(error).splitlines()[:3])}") from None
     return contents
 
 
-def table_for(case: PartCase, table: Table) -> PartTable:
+def table_for(case: DescribedPart, elastic_J: bool, table: Table) -> TipTable:
     contents = _contents(table)
     try:
-        found = PartTable(case, table, contents, match(case, table))
-        if (names := [tip.name for tip in found.tips]) != contents.tips:
-            raise ValueError(f"the tips of specimen.cracks are {names} here and {contents.tips} in the table")
-        if (case.yields and factor_axis(table) is None) or (case.first and contents.levels[0]):
+        place = match(case, table)
+        if (tips := [tip.name for tip in case.tips]) != contents.tips:
+            raise ValueError(f"the tips of specimen.cracks are {tips} here and {contents.tips} in the table")
+        if (case.yield_stresses and load_axis(table) is None) or (case.first and contents.levels[0]):
             raise ValueError("it lacks the levels of load.factor that this case needs")
     except ValueError as error:
         raise ValueError(f"{table.source} is for another part: {error}. Make such keys factors of its study") from None
-    return found
+    body = Body(
+        case.tips,
+        "factor",
+        *place,
+        case.yield_stresses,
+        elastic_J,
+        has_elasticity=all(material.law_name != "power-law" for material in case.materials.values()),
+        may_touch=case.section.contact != "never",
+        can_collapse=bool(case.section.loads),
+    )
+    names, limit = response_names(contents.tips), LIMIT if LIMIT in table.fits else None
+    of_runs = contents.runs, contents.warning_kinds, list(_caveats(table, contents))
+    return TipTable(body, table, names, limit, contents.levels, *of_runs)
 
 
-def _in_folder(folder: Path) -> Iterator[Table]:
-    for path in sorted(folder.glob("*.json")):
-        if is_table(path) and "part" in (table := load_table(path)).provenance:
-            yield table
-
-
-def _merit(found: PartTable) -> tuple[int, float]:
-    """Of tables for one part, that which holds the case is best, and then that with the least error."""
-    factors = found.case.levels
-    return len(found.outside(factors)), min(float("inf"), float(found.J(factors).margin.max()))
-
-
-def find_table(case: PartCase, folder: Path | None) -> PartTable:
-    if not tips_of(case):
+def find_table(case: DescribedPart, elastic_J: bool, loads: Sequence[float], folder: Path | None) -> TipTable:
+    if not case.tips:
         raise ValueError("a part's closed form is a table of its crack tips, and this part has none: use solve")
     if folder is not None and not folder.is_dir():
         raise ValueError(f"the folder of tables {folder} does not exist")
-    if case.specimen.table is not None:
-        path = Path(case.specimen.table)
+    if case.section.table is not None:
+        path = Path(case.section.table)
         if folder is not None and (folder / path.name).is_file():
             path = folder / path.name
         if not path.is_file():
             raise ValueError(f"specimen.table: there is no file {path}. {HOW}")
-        return table_for(case, load_table(path))
+        return table_for(case, elastic_J, load_table(path))
     if folder is None:
         raise ValueError(f"a part's closed form is a table: give specimen.table or --tables DIR. {HOW}")
-    fitting, problems = [], []
-    for table in _in_folder(folder):
-        try:
-            fitting.append(table_for(case, table))
-        except ValueError as error:
-            problems.append(str(error))
-    if not fitting:
-        raise ValueError(min(problems, key=len, default=f"{folder} has no table of a part. {HOW}"))
-    return min(fitting, key=_merit)
+    return best_table(
+        folder, "part", partial(table_for, case, elastic_J), loads, f"{folder} has no table of a part. {HOW}"
+    )
 
 
-def caveats_of(found: PartTable) -> Iterator[Caveat]:
-    """What holds for every use of the table."""
-    table, contents = found.table, found.contents
+def _caveats(table: Table, contents: Contents) -> Iterator[Caveat]:
     if None in contents.fit_errors.values():
         yield Caveat(
             "error-estimate", f"the error of table {table.name} was not measured: give its study held-out runs"

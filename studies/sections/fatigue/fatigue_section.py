@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from predictors.growth_names import Alloy
-from studies.cases.fatigue.law_section import Exponent, LawSection
 from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Length, Number, Stress
 from studies.schema.section import Section
+from studies.sections.fatigue.law_section import Exponent, LawSection
 
 ModelName = Literal["cycle-by-cycle", "equivalence", "effective-range", "local-stress", "wheeler", "willenborg"]
 FULLNESS_EXPONENTS, EQUIVALENCE_A = {"steel": 3.5, "aluminium": 3.35}, {"steel": 2.0, "aluminium": 1.8}

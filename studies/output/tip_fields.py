@@ -1,6 +1,6 @@
 """What `--out` shows of a plane solution: the mesh and plastic zone, stresses along rays, and VTU files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fem.plane_cracks import Ray, Solution, Step
-from studies.cases.tips.plane import OutputSection
 from studies.output.files import write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Distances = Sequence[float] | None  # along each ray; by default from the tip's elements to the nearest boundary
 MOST_FILES = 30  # beyond this many loads, only the last has a VTU file
 
 
 def field_outputs(
-    solution: Solution, output: OutputSection
+    solution: Solution, angles: Sequence[float], distances: Distances
 ) -> tuple[dict[str, Callable[["Figure"], None]], dict[str, Callable[[Path], None]]]:
     """The figures and the files of a `Result`."""
     if not len(solution):
@@ -29,21 +29,21 @@ def field_outputs(
         f"step-{number}.vtu": step.write_vtu
         for number, step in (numbered if len(steps) <= MOST_FILES else numbered[-1:])
     }
-    files["rays.csv"] = partial(_write_rays, solution, output)
-    return {"mesh": partial(_zones, steps), "rays": partial(_rays, steps[-1], output)}, files
+    files["rays.csv"] = partial(_write_rays, solution, angles, distances)
+    return {"mesh": partial(_zones, steps), "rays": partial(_rays, steps[-1], angles, distances)}, files
 
 
-def _along(step: Step, angle: float, output: OutputSection) -> Ray:
+def _along(step: Step, angle: float, distances: Distances) -> Ray:
     frame = step.frame
-    return step.ray(angle, output.ray_distances or np.geomspace(2 * frame.element_size, 0.95 * frame.clearance, 60))
+    return step.ray(angle, distances or np.geomspace(2 * frame.element_size, 0.95 * frame.clearance, 60))
 
 
-def _write_rays(solution: Solution, output: OutputSection, path: Path) -> None:
+def _write_rays(solution: Solution, angles: Sequence[float], distances: Distances, path: Path) -> None:
     rows: list[dict[str, Any]] = []
     for step in solution:
         load = dict(list(step.loads.items())[:1])
-        for angle in output.rays:
-            ray = vars(_along(step, angle, output))
+        for angle in angles:
+            ray = vars(_along(step, angle, distances))
             rows += [
                 {**load, "tip": step.tip, "angle": angle, **dict(zip(ray, values, strict=True))}
                 for values in zip(*ray.values(), strict=True)
@@ -56,16 +56,16 @@ def _label(step: Step) -> str:
     return f"{name} {value:.5g}"
 
 
-def _rays(step: Step, output: OutputSection, figure: "Figure") -> None:
+def _rays(step: Step, angles: Sequence[float], distances: Distances, figure: "Figure") -> None:
     axes = figure.subplots()
-    for angle, line in zip(output.rays, ["-", "--", ":", "-."], strict=False):
-        ray = _along(step, angle, output)
+    for angle, line in zip(angles, ["-", "--", ":", "-."], strict=False):
+        ray = _along(step, angle, distances)
         for number, name in enumerate(["hoop", "radial", "shear", "mises"]):
             axes.plot(ray.distance, vars(ray)[name], line, color=f"C{number}", label=f"{name} at {angle:g}°")
     axes.set(
         xscale="log", xlabel="distance from the tip, mm", ylabel="stress, MPa", title=f"Stresses at {_label(step)}"
     )
-    axes.legend(ncols=min(len(output.rays), 2))
+    axes.legend(ncols=min(len(angles), 2))
 
 
 def _zones(steps: list[Step], figure: "Figure") -> None:

@@ -4,35 +4,24 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from geometries.parts.part import Part
+from predictors.own.contents import FACTOR, PARAMETERS, keys_of
 from regressions import Table
 from regressions.axes import Choice
-from studies.cases.parts.case import PartCase
-from studies.cases.parts.table_contents import FACTOR, PARAMETERS, bare, keys_of
 from studies.json_types import JsonView
-from studies.schema.document import as_data
+from studies.own_tables.described import DescribedPart, bare
 from studies.schema.dotted_keys import MISSING, get_key, with_key
-from studies.schema.section import validate
 
 CLOSE = 1e-9
 MOST_NAMED = 4
 # These act only through the part's worked-out shape and loads, so another value may describe a part in proportion.
 SHAPING = "parameters", "thickness", "outline", "holes", "regions", "cracks", "supports", "loads"
 LENGTHS_IN = {"traction": 0, "pressure": 0, "force": 1, "pin": 1, "moment": 2}  # a load over its stress, per thickness
-
-
-@dataclass(frozen=True)
-class Match:
-    """The case is the table's part at `point`, with every length times `size` and every stress times `load`."""
-
-    point: Mapping[str, Choice]  # less the load factor
-    size: float = 1.0
-    load: float = 1.0
 
 
 def _shown(value: object) -> str:
@@ -65,12 +54,12 @@ def _physical(data: JsonView) -> JsonView:
     return {**data, "load": {key: value for key, value in data["load"].items() if value != 0}}
 
 
-def _input(case: PartCase, data: JsonView, table: Table, name: str, key: str) -> Choice:
+def _input(case: DescribedPart, table: Table, name: str, key: str) -> Choice:
     """The case's value for an input of the table."""
     if key.lower().startswith(PARAMETERS):
-        value = case.specimen.numbers.values.get(key[len(PARAMETERS) :], MISSING)
+        value = case.section.numbers.values.get(key[len(PARAMETERS) :], MISSING)
     else:
-        value = get_key(data, key)
+        value = get_key(case.data, key)
     if value is MISSING or isinstance(value, list | Mapping):
         raise ValueError(f"it varies {key}, for which the case has no number or word")
     for category in table.categories:
@@ -79,7 +68,7 @@ def _input(case: PartCase, data: JsonView, table: Table, name: str, key: str) ->
                 if str(choice).lower() == str(value).lower() or not any(differences(value, choice)):
                     return choice
             raise ValueError(f"{key} is {_shown(value)} here and {' or '.join(map(_shown, category.choices))} in it")
-    return case.specimen.numbers(value)
+    return case.section.numbers(value)
 
 
 def _numbers(part: Part, size: float) -> tuple[list[object], list[complex], list[complex]]:
@@ -116,27 +105,28 @@ def _proportion(ours: Part, theirs: Part) -> tuple[float, float] | None:
     return ours.figure.size / size, ratio
 
 
-def _same_fields(case: PartCase, other: PartCase) -> bool:
+def _same_fields(case: DescribedPart, other: DescribedPart) -> bool:
     """Whether the loads that are formulas of the place read the same, and so do their parameters."""
-    ours, theirs = (_physical(as_data(each)) for each in (case, other))
+    ours, theirs = (_physical(each.data) for each in (case, other))
     keys = ["load", "specimen.loads"] if case.part.varying or other.part.varying else ["load"]
     texts = [json.dumps([get_key(data, key) for key in keys]) for data in (ours, theirs)]
-    values = [each.specimen.numbers.values for each in (case, other)]
+    values = [each.section.numbers.values for each in (case, other)]
     return texts[0] == texts[1] and all(values[0].get(n) == values[1].get(n) for n in re.findall(r"\w+", texts[0]))
 
 
-def same_but_for_cracks(case: PartCase, other: PartCase) -> bool:
+def same_but_for_cracks(case: DescribedPart, other: DescribedPart) -> bool:
     """Of two cases that differ in a parameter."""
     parts = [replace(each.part, figure=replace(each.part.figure, cracks={})) for each in (case, other)]
     found = _proportion(*parts)
     return found is not None and np.allclose(found, 1, rtol=CLOSE) and _same_fields(case, other)
 
 
-def _scaled(case: PartCase, other: PartCase, keys: Sequence[str]) -> tuple[float, float] | None:
+def _scaled(case: DescribedPart, other: DescribedPart, keys: Sequence[str]) -> tuple[float, float] | None:
     """The ratios of lengths and of stresses, if the keys that differ change the answer only by those."""
     fields = bool(case.first or case.part.varying or other.part.varying)
     free = [f"specimen.{key}" for key in SHAPING]
-    if not (case.yields or case.first or case.materials or case.part.is_moved):  # then no stress depends on the modulus
+    if not (case.yield_stresses or case.first or len(case.materials) > 1 or case.part.is_moved):
+        # Then no stress depends on the modulus.
         free.append("material.youngs_modulus")
     if any(".".join(re.split(r"[.\[]", key)[:2]) not in free for key in keys):
         return None
@@ -146,21 +136,24 @@ def _scaled(case: PartCase, other: PartCase, keys: Sequence[str]) -> tuple[float
     return found if exact and _same_fields(case, other) else None
 
 
-def match(case: PartCase, table: Table) -> Match:
-    """Raises a ValueError that names the keys by which the case's part is another."""
-    data, theirs, point = as_data(case), table.provenance["study"]["case"], {}
+def match(case: DescribedPart, table: Table) -> tuple[dict[str, Choice], float, float]:
+    """The case's point in the table, and the ratios of its lengths and its stresses to those of the table's part.
+
+    Raises a ValueError that names the keys by which the case's part is another.
+    """
+    data, theirs, point = case.data, table.provenance["study"]["case"], {}
     for name, key in keys_of(table).items():
         if key.lower() != FACTOR:
-            point[name] = _input(case, data, table, name, key)
+            point[name] = _input(case, table, name, key)
             theirs = with_key(theirs, key, point[name])
     try:
-        other = validate(PartCase, theirs)
+        other = case.of_data(theirs)
     except ValueError as error:
         sentences = [text for _, text in differences(_physical(data), _physical(theirs))] or [str(error)]
     else:
-        found = dict(differences(_physical(data), _physical(as_data(other))))
+        found = dict(differences(_physical(data), _physical(other.data)))
         if scaled := _scaled(case, other, list(found)) if found else (1.0, 1.0):
-            return Match(point, *scaled)
+            return point, *scaled
         sentences = list(found.values())
     more = f"; and {len(sentences) - MOST_NAMED} more keys differ" if len(sentences) > MOST_NAMED else ""
     raise ValueError("; ".join(sentences[:MOST_NAMED]) + more)

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from predictors.notches.energy import Mode
-from studies.cases.common.solver import SolverSection
 from studies.schema.quantities import ONE_OR_MORE, POSITIVE, Force, Intensity, Length, Number, Stress, Toughness
 from studies.schema.section import Section
+from studies.sections.solver import SolverSection
 
 Energy = Annotated[Stress, POSITIVE]
 Ratio = Annotated[Number, Field(ge=-100, le=100)]

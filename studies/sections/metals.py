@@ -10,9 +10,9 @@ from assessments.standard import estimated_plateau
 from assessments.strengths import Strengths
 from fem.materials import RambergOsgood, Tabulated
 from fem.materials.isotropic import IsotropicHardening
-from studies.cases.common.material import MaterialSection
 from studies.schema.quantities import POSITIVE, Number, Stress
 from studies.schema.section import Section
+from studies.sections.material import MaterialSection
 
 
 class StrengthKeys(Section):

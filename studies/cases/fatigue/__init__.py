@@ -1,1 +1,0 @@
-"""The commands `life`, `count` and `reduce`: their case files, results and plots."""

@@ -1,0 +1,1 @@
+"""The [fatigue] table, and the growth law that it gives."""
