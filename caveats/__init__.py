@@ -33,6 +33,19 @@ class Caveat(str):
     """A warning: its sentence, with the `kind` of limit that it concerns.
 
     Two of one kind with the same `about` say the same thing, whatever their words. By default that is the sentence.
+
+    Parameters
+    ----------
+    kind : str
+        Such as "extrapolated" or "j-dominance".
+    text, about : str
+
+    Examples
+    --------
+    >>> from cracktip import Caveat
+    >>> caveat = Caveat("mesh", "the mesh is coarse")
+    >>> caveat.kind, caveat.upper()
+    ('mesh', 'THE MESH IS COARSE')
     """
 
     kind: Kind

@@ -34,6 +34,25 @@ class CrackStep(Record):
     """A plane crack at one load: J in N/mm, K in MPa·√mm, stresses in MPa, forces in N and lengths in mm.
 
     K_I, K_II, T and J_elastic are those of the elastic body under the same load (Williams 1957).
+
+    Attributes
+    ----------
+    stress, force, displacement : float or None
+        The load, in MPa, N and mm.
+    J, J_elastic : float in N/mm
+        `J_error` is the relative error of the first. The second is (K_I² + K_II²)/E′.
+    K_I, K_II : float in MPa·√mm
+    T : float in MPa
+    CTOD, CMOD, plastic_zone : float in mm, or None
+    tips : tuple of CrackStep
+        Of a body that may have several. The step repeats the one with the highest J.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> plate = ct.EdgeCrackPlate(width=100, height=400, crack_length=20, state="plane-strain")
+    >>> round(ct.predict(plate, ct.Elastic(210e3, 0.3), stress=100)[0].J, 1)
+    5.1
     """
 
     stress: float | None  # MPa
@@ -68,6 +87,25 @@ class FrontStep(Record):
     """A surface crack at one load: its deepest point, and the whole `front`. J is in N/mm and K in MPa·√mm.
 
     `rate_factor` is (β/β₀)/(γ/γ₀), where 0 marks the same crack at biaxiality 0 (Vansovich).
+
+    Attributes
+    ----------
+    stress, pressure, biaxiality : float or None
+        The loads, in MPa.
+    J, J_elastic, K_I, T, CMOD : float
+        With their relative errors, such as `J_error` and `K_I_error`. T is in MPa and CMOD in mm.
+    beta, gamma, rate_factor : float or None
+        The mean stress over the largest shear stress; the peak Mises stress times the plastic zone's height, in N/mm.
+    front : tuple
+        Each point has its `angle` in degrees, 0 at the surface, and its J, K_I and T.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> plate = ct.SurfaceCrackPlate(width=200, height=200, thickness=10, crack_depth=4, crack_half_length=6)
+    >>> step = ct.predict(plate, ct.Elastic(210e3, 0.3), stress=100)[0]
+    >>> round(step.K_I), step.front[-1].angle
+    (300, 90.0)
     """
 
     stress: float  # MPa; in a pipe, the axial one
@@ -91,6 +129,25 @@ class NotchStep(Record):
     """A notched body at one load: its worst notch, and all of its `notches`. Stresses and energy densities are in MPa.
 
     K_i = √(2π)·r^(1−λi) times σθ or τ on the bisector, in MPa·mm^(1−λi) (Williams 1952).
+
+    Attributes
+    ----------
+    stress, force : float or None
+        The nominal load, in MPa and N.
+    notch : str
+        The name of the worst.
+    K_1, K_2 : float or None
+        With their relative errors, `K_1_error` and `K_2_error`.
+    W_mean, W_sigma, W_tau : float in MPa
+        The mean elastic energy density, with `W_mean_error`, and the peaks of its normal and shear parts.
+    plastic_zone_radius : float in mm, or None
+    notches : tuple of NotchStep
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> ct.predict(ct.TJoint(thickness=10, weld_size=6), ct.Elastic(210e3, 0.3), stress=100)[0].notch
+    'toe-left'
     """
 
     stress: float | None  # MPa, nominal

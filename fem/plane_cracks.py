@@ -112,7 +112,20 @@ class Solution(Sequence[Step]):
 
 
 class SolveError(RuntimeError):
-    """A load was not reached, or a tolerance was not met. `solution` holds all that did converge."""
+    """A load was not reached, or a tolerance was not met. `solution` holds all that did converge.
+
+    Parameters
+    ----------
+    message : str
+    solution
+        The steps that converged.
+
+    Examples
+    --------
+    >>> import fem
+    >>> issubclass(fem.SolveError, RuntimeError)
+    True
+    """
 
     def __init__(self, message: str, solution: Solution) -> None:
         super().__init__(message)
@@ -235,6 +248,21 @@ def solve(
     Its other loads, such as `residual_stress`, are applied first. J is the domain form of Rice's integral (Rice 1968).
     With `tolerance`, the mesh and the load steps are refined until every `J_error` is below it. Raises `SolveError`,
     which holds the converged steps, on failure.
+
+    Parameters
+    ----------
+    specimen, material
+        A plane specimen with a crack, and its law.
+    **loads, displacement : float, or a list of them
+    tolerance, refinement, estimate_error, progress
+        As the keywords of `cracktip.solve`.
+
+    Examples
+    --------
+    >>> import fem, geometries
+    >>> plate = geometries.EdgeCrackPlate(100, 400, 20, "plane-strain")
+    >>> round(fem.solve(plate, fem.Elastic(210e3, 0.3), stress=100)[0].K_I, -1)
+    1080.0
     """
     settings = Settings(refinement, tolerance, estimate_error, progress)
     solution = PlaneCrack(specimen, material, settings).solve(loads, displacement)

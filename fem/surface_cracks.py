@@ -193,6 +193,25 @@ def solve_front(
     `bending_ratio` adds an outer-fibre bending stress of that multiple of σy. `tolerance` applies to J at the deepest
     point. If a load does not converge, the solution's `failure` says so and the steps before it are kept. Lengths are
     in mm, K in MPa·√mm and J in N/mm; J is the domain form of Rice's integral (Rice 1968).
+
+    Parameters
+    ----------
+    specimen, material
+        A body with a surface crack, and its law.
+    stress, biaxiality, bending_ratio : float
+        The first two may be lists.
+    angles : array in degrees
+        The points of the front, from 0 at the surface.
+    tolerance, refinement, estimate_error, progress
+        As the keywords of `cracktip.solve`.
+
+    Examples
+    --------
+    >>> import fem, geometries
+    >>> plate = geometries.SurfaceCrackPlate(200, 200, 10, 4, 6)
+    >>> found = fem.solve_front(plate, fem.Elastic(210e3, 0.3), 100, refinement=0.5, estimate_error=False)
+    >>> found.failure is None
+    True
     """
     stresses, ratios = (np.atleast_1d(np.asarray(x, dtype=float)).tolist() for x in (stress, biaxiality))
     if not (stresses and ratios and np.isfinite([*stresses, *ratios, bending_ratio]).all() and min(stresses) > 0):

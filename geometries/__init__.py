@@ -1,5 +1,6 @@
 """Specimens, each with the Gmsh script that meshes it."""
 
+from geometries.declaration import documented
 from geometries.specimens.bend import ThreePointBend
 from geometries.specimens.compact import CompactTension
 from geometries.specimens.cruciform import Cruciform
@@ -25,3 +26,6 @@ __all__ = [
     "ThreePointBend",
     "VNotchPlate",
 ]
+
+for _name in __all__:
+    globals()[_name].__doc__ = documented(globals()[_name])

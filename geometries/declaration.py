@@ -1,12 +1,16 @@
 """How a specimen is declared. Its table in a case file, `init`, `show` and the manual's table all follow from this."""
 
+import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Annotated, ClassVar, Literal, get_args, get_origin, get_type_hints
+from functools import cache
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin, get_type_hints
 
 from geometries.checks import require_between, require_positive
 from geometries.model import Model, PlaneState
 from geometries.sketch import Sketch
+from spelling.arguments import AsInCases
+from spelling.numbers import keyword_number
 
 COARSE = 0.5  # the refinement of a mesh that is only to be drawn
 
@@ -44,7 +48,7 @@ StateKey = Annotated[
 
 
 @dataclass(frozen=True)
-class Declared:
+class Declared(metaclass=AsInCases):
     """A specimen that case files can name. Lengths are in mm and angles in degrees."""
 
     kind: ClassVar[str] = "specimen"  # its name in a case file
@@ -55,6 +59,35 @@ class Declared:
     mirrors: ClassVar[tuple[str, ...]] = ()  # the model's boundaries of symmetry, other than its tips' ligaments
     # Closed forms take shapes that cannot be meshed, such as a tiny crack. For them this is False.
     meshed: bool = field(default=True, kw_only=True, repr=False, compare=False)
+
+    @classmethod
+    def other_keys(cls) -> list[str]:
+        return [limit.ratio_key for limit in cls.limits if limit.ratio_key]
+
+    @classmethod
+    def from_keys(cls, keys: Mapping[str, Any]) -> dict[str, Any]:
+        """The fields, from keys that may be strings with a unit, or ratios in place of sizes."""
+        units = {name: key.unit for name, (key, choices) in keys_of(cls).items() if not choices}
+        units |= dict.fromkeys(cls.other_keys(), "")
+        values = dict(keys)
+        values |= {name: keyword_number(name, keys[name], unit) for name, unit in units.items() if name in keys}
+        for limit in cls.limits:
+            if limit.ratio_key is None or (ratio := values.pop(limit.ratio_key, None)) is None:
+                continue
+            if values.get(limit.in_place_of or "") is not None:
+                raise ValueError(f"give {limit.in_place_of} or {limit.ratio_key}, not both")
+            require_positive(**{limit.ratio_key: ratio})
+            if limit.in_place_of == limit.over and limit.under in values:
+                values[limit.over] = ratio * values[limit.under]
+            elif limit.in_place_of == limit.under and limit.over in values:
+                values[limit.under or ""] = values[limit.over] / ratio
+        return values
+
+    def at(self, **keys: Any) -> Self:
+        """The same specimen with other values of some of its keys, such as ``plate.at(crack_ratio=0.5)``."""
+        replaced = [limit.in_place_of for limit in self.limits if limit.ratio_key in keys]
+        own = {item.name: vars(self)[item.name] for item in fields(self) if item.name not in replaced}
+        return type(self)(**own | keys)
 
     def __post_init__(self) -> None:
         values, optional = self.values(), {item.name for item in fields(self) if item.default is None}
@@ -105,6 +138,7 @@ class Declared:
         return plane_sketch(model, lengths, [*(tip.ligament for tip in model.tips if tip.ligament), *self.mirrors])
 
 
+@cache
 def keys_of(specimen: type[Declared]) -> dict[str, tuple[Key, tuple[str, ...]]]:
     """Each key in the order of the fields, with the words that it may be if it is not a number."""
     hints, keys = get_type_hints(specimen, include_extras=True), {}
@@ -114,3 +148,20 @@ def keys_of(specimen: type[Declared]) -> dict[str, tuple[Key, tuple[str, ...]]]:
             words = [part for part in (kind, *get_args(kind)) if get_origin(part) is Literal]  # it may also be None
             keys[item.name] = key, get_args(words[0]) if words else ()
     return keys
+
+
+def documented(specimen: type[Declared]) -> str:
+    """Its docstring, and then its keys, its limits and an example, as it declares them."""
+    keys, lines = keys_of(specimen), [inspect.cleandoc(specimen.__doc__ or ""), "", "Parameters", "----------"]
+    for name, (key, choices) in keys.items():
+        kind = " or ".join(map(repr, choices)) or f"float in {key.unit.replace('degree', 'degrees')}, or str"
+        default = f" By default it is {key.default}." if key.default else ""
+        lines += [f"{name} : {kind}", f"    {key.meaning[0].upper()}{key.meaning[1:]}.{default}"]
+    for limit in specimen.limits:
+        if limit.ratio_key:
+            lines += [f"{limit.ratio_key} : float", f"    {limit.name}, in place of {limit.in_place_of}."]
+    ranges = "; ".join(f"{limit.name} from {limit.low:g} to {limit.high:g}" for limit in specimen.limits)
+    lines += ["", "Notes", "-----", f"It can be meshed with {ranges}."] if ranges else []
+    example = ", ".join(f"{name}={key.example!r}" for name, (key, _) in keys.items() if key.example is not None)
+    lines += ["", "Examples", "--------", f">>> from cracktip import {specimen.__name__}"]
+    return "\n".join([*lines, f">>> {specimen.__name__}({example}).kind", repr(specimen.kind)])

@@ -217,6 +217,18 @@ def rate_factor(
 
     Lengths are in mm and stresses in MPa. `stress` is the cycle's largest σy, `biaxiality` is σx/σy and
     `hardening_ratio` is E_T/E. `options` are `DeepestPoint`'s. The factor has missed measured rates by up to a third.
+
+    Parameters
+    ----------
+    stress, yield_stress : MPa
+    crack_depth, crack_half_length, thickness : mm
+    biaxiality, hardening_ratio, **options
+
+    Examples
+    --------
+    >>> from predictors import rate_factor
+    >>> rate_factor(100, [-0.5, 0, 0.5], 4, 6, thickness=10, yield_stress=250, hardening_ratio=0.01).round(1)
+    array([0.9, 1. , 1.2])
     """
     load = np.asarray(stress), np.asarray(biaxiality)
     sizes = np.asarray(crack_depth), np.asarray(crack_half_length), np.asarray(thickness)

@@ -17,6 +17,18 @@ class Axis:
     """A numeric input, in the unit of its samples.
 
     Models see it on a unit scale: 0 at `low`, 1 at `high`, linear in the value or its logarithm.
+
+    Parameters
+    ----------
+    name : str
+    low, high : float
+    log : bool
+
+    Examples
+    --------
+    >>> from regressions import Axis
+    >>> float(Axis("x", 1, 100, log=True).to_unit(10))
+    0.5
     """
 
     name: str
@@ -58,7 +70,19 @@ class Axis:
 
 @dataclass(frozen=True)
 class Category:
-    """An input with named choices. A table has one sheet for each combination of its categories' choices."""
+    """An input with named choices. A table has one sheet for each combination of its categories' choices.
+
+    Parameters
+    ----------
+    name : str
+    choices : tuple
+
+    Examples
+    --------
+    >>> from regressions import Category
+    >>> int(Category("state", ("plane-stress", "plane-strain")).index("plane-strain"))
+    1
+    """
 
     name: str
     choices: tuple[Choice, ...]
@@ -80,7 +104,20 @@ class Category:
 
 @dataclass(frozen=True)
 class Response:
-    """An output, in the unit of its samples. With `log`, its logarithm is what is fitted."""
+    """An output, in the unit of its samples. With `log`, its logarithm is what is fitted.
+
+    Parameters
+    ----------
+    name : str
+    log, relative : bool
+        Whether its logarithm is fitted, and whether its errors are fractions.
+
+    Examples
+    --------
+    >>> from regressions import Response
+    >>> Response("J", log=True).relative
+    True
+    """
 
     name: str
     log: bool = False

@@ -95,6 +95,24 @@ def fit_table(
     """Fit columns of samples. The error is measured on `held_out`, or without it by cross-validation.
 
     Samples with the same number in `runs` are not independent, and cross-validation leaves them out together.
+
+    Parameters
+    ----------
+    name : str
+    samples, held_out : dict of arrays
+        A column for each axis and each response, in any units.
+    axes, responses : lists of Axis or Category, and of Response
+    model, degree
+        "smooth", "spline", or "polynomial" of that degree.
+    runs, provenance
+        The run of each sample, and whatever says how they were made.
+
+    Examples
+    --------
+    >>> from regressions import Axis, Response, fit_table
+    >>> samples = {"x": [1, 2, 3, 4, 5], "y": [1, 4, 9, 16, 25]}
+    >>> round(float(fit_table("squares", samples, [Axis("x", 1, 5)], [Response("y")], "polynomial")(x=2.5)), 6)
+    6.25
     """
     if model not in MODELS:
         raise ValueError(f"unknown model '{model}'. Allowed: {', '.join(MODELS)}")

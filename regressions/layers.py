@@ -1,10 +1,11 @@
-"""A network of several hidden layers, for more samples and inputs than one layer of steps can be fitted to.
+"""A network, for samples in more dimensions than a polynomial or kriging can take.
 
     y = offset + gate(x)·f(x)
 
 in coded variables that run from −1 to 1. Each layer of f is linear, and then a rounded ramp. The gate is 0 where the
 first `gated` variables all are, and soon nears 1. With none gated it is 1, and the offset is y's mean.
-As for a `Network`, the value is the mean of members that each left out a fifth of the runs.
+The value is the mean of several members. Each is fitted from its own start and without a fifth of the runs, so one fit
+also gives the cross-validation.
 """
 
 from collections.abc import Sequence
@@ -13,13 +14,21 @@ from itertools import pairwise
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from regressions.axes import Floats, Stored
-from regressions.network import FOLDS, Ensemble, Runs, folds_of
 
 BATCH, RATE, DECAY = 512, 6e-3, 0.1
 OUTLIER = 0.1  # of y's spread: a greater miss pulls no harder, as in Huber's loss
 DECIMALS = 4
+FOLDS = 5
+Runs = NDArray[np.intp]
+
+
+def folds_of(runs: Runs) -> Runs:
+    """Shuffled, since a design may repeat itself every few runs."""
+    labels, index = np.unique(runs, return_inverse=True)
+    return np.random.default_rng(0).permutation(len(labels))[index] % FOLDS
 
 
 def _gate(coded: Floats, gated: int) -> Floats:
@@ -81,7 +90,7 @@ def _fit_member(coded: Floats, gate: Floats, y: Floats, widths: Sequence[int], s
 
 
 @dataclass(frozen=True, eq=False)
-class Layers(Ensemble):
+class Layers:
     layers: tuple[Floats, ...]  # each (member, input, output), with the bias as the last input
     gated: int
     offset: float = 0.0
@@ -122,9 +131,19 @@ class Layers(Ensemble):
         return cls(tuple(layers), gated, offset)
 
     def members(self, x: Floats) -> Floats:
+        """(member, point)."""
         coded = 2 * x - 1
         values = np.array([_forward(layers, coded)[2] for layers in zip(*self.layers, strict=True)])
         return np.asarray(self.offset + _gate(coded, self.gated) * values)
+
+    def __call__(self, x: Floats) -> Floats:
+        return np.concatenate([self.members(part).mean(axis=0) for part in np.array_split(x, 1 + len(x) // 4096)])
+
+    def cross_validate(self, x: Floats, y: Floats, runs: Runs) -> Floats:
+        """Each point of the fit, by the members that did not see its run. They are few, so the error errs high."""
+        values = self.members(x)
+        unseen = np.arange(len(values))[:, None] % FOLDS == folds_of(runs)
+        return np.asarray((values * unseen).sum(axis=0) / unseen.sum(axis=0))
 
     def shifted(self, shift: float) -> Self:
         return replace(self, offset=self.offset + shift)

@@ -33,7 +33,18 @@ def _layout(value: object, indent: str = "") -> str:
 
 
 def dump_table(table: Table) -> str:
-    """The text of a table's file."""
+    """The text of a table's file.
+
+    Parameters
+    ----------
+    table : Table
+
+    Examples
+    --------
+    >>> from regressions import dump_table, load_table
+    >>> dump_table(load_table("h1")).splitlines()[1]
+    ' "format": "cracktip-table",'
+    """
 
     def errors(name: str, sheet: dict[str, Choice]) -> Stored | None:
         measured = table.errors(name, **sheet)
@@ -132,7 +143,19 @@ def shipped_tables() -> list[str]:
 
 
 def load_table(name_or_path: str | Path, folder: str | Path | None = None) -> Table:
-    """A table from a file, or by name: from `folder` if it is there, or else the shipped one (see `Table.shipped`)."""
+    """A table from a file, or by name: from `folder` if it is there, or else the shipped one (see `Table.shipped`).
+
+    Parameters
+    ----------
+    name_or_path : str or path
+    folder : path
+
+    Examples
+    --------
+    >>> from regressions import load_table
+    >>> load_table("f1").shipped
+    True
+    """
     if isinstance(name_or_path, str) and re.fullmatch(r"[\w-]+", name_or_path):
         if folder is not None and not Path(folder).is_dir():
             raise ValueError(f"the folder of tables {folder} does not exist")

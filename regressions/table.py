@@ -28,7 +28,14 @@ SHIPPED = Path(__file__).parent / "tables"
 
 
 class OutOfRangeError(ValueError):
-    """A point is outside a table's range, and extrapolation was not asked for."""
+    """A point is outside a table's range, and extrapolation was not asked for.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> issubclass(ct.OutOfRangeError, ValueError)
+    True
+    """
 
 
 def refuse_outside(problems: Collection[str], extrapolate: bool) -> None:
@@ -38,7 +45,21 @@ def refuse_outside(problems: Collection[str], extrapolate: bool) -> None:
 
 @dataclass(frozen=True)
 class Errors:
-    """Sizes of the error at points that the fit did not use: fractions if `relative`, else in the response's unit."""
+    """Sizes of the error at points that the fit did not use: fractions if `relative`, else in the response's unit.
+
+    Attributes
+    ----------
+    max, p95, rms : float
+    count : int
+        Of the points.
+    relative : bool
+
+    Examples
+    --------
+    >>> from regressions import load_table
+    >>> load_table("h1").errors().p95 < 0.05
+    True
+    """
 
     max: float
     p95: float
@@ -73,6 +94,18 @@ class Table:
     """A fit that knows its range and its measured error. Call it with its inputs by name, in the samples' units.
 
     Outside its range it raises `OutOfRangeError`, unless `extrapolate=True`.
+
+    Attributes
+    ----------
+    name, axes, categories, responses, model, provenance, source
+    fits, guides, checks, checked_by
+        The models of each response, and the points at which their error was measured, and how.
+
+    Examples
+    --------
+    >>> from regressions import load_table
+    >>> load_table("h1").axis("hardening_exponent").low
+    1.0
     """
 
     name: str

@@ -34,9 +34,7 @@ def command(
     """Fit the critical work and the cyclic law to strain-life tests, and show their scatter."""
 
     def compute() -> Result:
-        from studies.cases.notches.calibrating import calibrate_metal
-        from studies.schema.document import read_toml
-        from studies.schema.section import any_case
+        from studies.cases.notches.calibrating import calibrate_in_case, calibrate_metal
 
         if any("=" not in pair for pair in column or ()):
             raise ValueError("--column takes what the column holds and its name or number, such as reversals=3")
@@ -46,10 +44,7 @@ def command(
         if file.suffix.lower() == ".toml":
             if youngs_modulus or any(value is not None for value in options.values()):
                 raise ValueError("a case holds its own modulus and settings: give only its path")
-            name = "weld" if weld else "material"
-            if not isinstance(table := any_case(read_toml(file), name), dict):
-                raise ValueError(f"the [{name}] table is missing")
-            return calibrate_metal(table, file.parent)[1]
+            return calibrate_in_case(file, weld)[1]
         if youngs_modulus is None or weld:
             raise ValueError("--weld is for a case" if weld else "give --youngs-modulus, to find the plastic strains")
         elastic = {"youngs_modulus": youngs_modulus, "poisson_ratio": 0.3}  # a uniaxial fit does not use the second

@@ -40,7 +40,8 @@ def command(
 
     def compute() -> Result:
         nonlocal unlisted
-        result, unlisted = count_history(history, column, repeating, decimal, sheet, unit)
+        result, cycles = count_history(history, column, repeating, decimal, sheet, unit)
+        unlisted = None if "cycles" in result.data else cycles
         return result
 
     try:

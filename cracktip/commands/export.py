@@ -1,6 +1,5 @@
 """`cracktip export`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -8,10 +7,7 @@ import typer
 
 from cracktip.commands.common import CaseArgument, JsonOption, run_command
 from cracktip.commands.solve import RefinementOption, read_with_solver
-from studies.cases.kinds import family_of
-from studies.output.guard import write_all
-from studies.output.result import Listing, Result
-from studies.schema.readings import with_readings
+from studies.output.result import Result
 
 
 def command(
@@ -26,33 +22,8 @@ def command(
     """Write a case for another solver: a complete Abaqus or CalculiX .inp, and a Gmsh .msh."""
 
     def compute() -> Result:
-        from fem.export.abaqus import deck_lines, labels
-        from fem.export.gmsh import gmsh_lines
-        from studies.output.figures import render_png
+        from studies.cases.exporting import export_case
 
-        checked = read_with_solver(case, refinement=refinement)
-        loading = family_of(checked).loading(checked)
-        mesh = loading.model.part
-        names = labels(name for name, nodes in mesh.boundaries.items() if len(nodes))
-        sets = {label: mesh.boundaries[name] for name, label in names.items()}
-        renamed = {name: label for name, label in names.items() if label != name}
-        named = replace(mesh, boundaries=sets)
-        problem = loading.model, loading.material, loading.amplitudes, loading.thickness
-        deck = deck_lines(*problem, sets, loading.regions, calculix)
-        texts = {"inp": "\n".join(deck), "msh": "\n".join(gmsh_lines(named))}
-        files = [out / f"{case.stem}.{suffix}" for suffix in texts]
-        contents = {path: f"{text}\n".encode() for path, text in zip(files, texts.values(), strict=True)}
-        counts = {"nodes": len(mesh.points), "elements": len(mesh.cells), "steps": len(loading.levels)}
-        changes = ", ".join(f"'{name}' is {label}" for name, label in renamed.items())
-        result = Result(
-            f"Wrote {files[0]} and {files[1]}",
-            {"files": list(map(str, files)), **counts, "sets": list(sets), "renamed": renamed},
-            loading.warnings,
-            notes=[f"Some sets have another name in these files: {changes}."] if renamed else [],
-            listings=[Listing("export", [counts | {"sets": ", ".join(sets)}])],
-        )
-        result = with_readings(result, checked.readings)
-        write_all(contents | {out / f"{name}.png": render_png(draw) for name, draw in result.figures.items()})
-        return result
+        return export_case(read_with_solver(case, refinement=refinement), out, case.stem, calculix)
 
     run_command(compute, case, as_json, None)

@@ -1,32 +1,15 @@
 """`cracktip show`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from cracktip.commands.common import JsonOption, run_command
-from cracktip.commands.show_sides import sides_to_name
-from studies.cases import kinds
-from studies.cases.common.drawing import Sheet
+from studies.drawing import shown_file
 from studies.output.guard import write_all
-from studies.output.result import Listing, Result
-from studies.schema.document import read_toml
-from studies.schema.readings import Reading, with_readings
-from studies.schema.section import any_case
-
-
-def read_sheet(path: Path) -> tuple[Sheet, list[Reading]]:
-    """Of a study or a case, with what was taken from its files."""
-    data = read_toml(path)
-    if any_case(data, "specimen") is None and (any_case(data, "case") or any_case(data, "factors")):
-        from studies.doe.reports.drawing import base_case, study_sheet
-        from studies.doe.study import read_study
-
-        case = base_case(study := read_study(path))
-        return study_sheet(study, case), case.readings
-    case = kinds.parse_case(data, path.parent)
-    return kinds.sheet_of(case), case.readings
+from studies.output.result import Result
 
 
 def command(
@@ -42,17 +25,8 @@ def command(
         from studies.output.figures import render_png
 
         file = out / "drawing.png" if out else Path(f"{case.stem}-drawing.png")
-        if (sides := sides_to_name(case, file)) is not None:
-            return sides
-        sheet, readings = read_sheet(case)
-        write_all({file: render_png(sheet.draw)})
-        sizes = {key: float(f"{value:.10g}") for key, value in sheet.sketch.sizes().items()}
-        result = Result(
-            f"{sheet.title}: wrote {file}",
-            {"files": [str(file)], "title": sheet.title, "dimensions": sizes, "notes": list(sheet.notes)},
-            notes=sheet.notes,
-            listings=[Listing("dimensions", [{"key": key, "value": value} for key, value in sizes.items()])],
-        )
-        return with_readings(result, readings)
+        result = shown_file(case)
+        write_all({file: render_png(result.figures["drawing"])})
+        return replace(result, title=f"{result.title}: wrote {file}", data={"files": [str(file)], **result.data})
 
     run_command(compute, case, as_json, None)

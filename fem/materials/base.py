@@ -6,8 +6,9 @@ strain, the plastic work for each unit of volume, then whatever else a law needs
 """
 
 import math
-from dataclasses import dataclass, field
-from typing import ClassVar, Protocol
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,9 @@ from numpy.typing import NDArray
 from caveats import Caveat
 from geometries.checks import require_positive
 from geometries.mesh import Floats
+from spelling.arguments import AsInCases
+from spelling.numbers import keyword_number
+from spelling.temperatures import per_kelvin
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +40,7 @@ class Law(Protocol):
 
 
 @dataclass(frozen=True)
-class Material:
+class Material(metaclass=AsInCases):
     """Isotropic elasticity, which every law extends."""
 
     youngs_modulus: float
@@ -44,6 +48,34 @@ class Material:
     thermal_expansion: float = field(default=0.0, kw_only=True, repr=False)  # for each kelvin
     power: ClassVar[bool] = False  # whether it is a power law, which has no sharp yield point
     false_compliance: ClassVar[float] = 0.0  # the share of 1/E that the solver needs of a law which has no elasticity
+
+    @classmethod
+    def from_keys(cls, keys: Mapping[str, Any]) -> dict[str, Any]:
+        """The fields, from keys that may be strings with a unit."""
+        values = dict(keys)
+        for name, value in keys.items():
+            if name == "thermal_expansion" and isinstance(value, str):
+                values[name] = per_kelvin(value)
+            elif name.endswith(("_modulus", "_stress")):
+                values[name] = keyword_number(name, value, "MPa")
+            elif name.endswith(("_ratio", "_exponent", "_rate", "alpha")):
+                values[name] = keyword_number(name, value, "")
+            elif name == "stress" and np.ndim(value) == 1 and any(isinstance(item, str) for item in value):
+                values[name] = [keyword_number(name, item, "MPa") for item in value]
+            elif name == "back_stresses":
+                values[name] = tuple((keyword_number(name, C, "MPa"), gamma) for C, gamma in value)
+        if "hardening_ratio" in values and "youngs_modulus" in values:
+            if "tangent_modulus" in values:
+                raise ValueError("give tangent_modulus or hardening_ratio, not both")
+            values["tangent_modulus"] = values.pop("hardening_ratio") * values["youngs_modulus"]
+        return values
+
+    def at(self, **keys: Any) -> Self:
+        """The same law with other values of some of its keys, such as ``steel.at(yield_stress=355)``."""
+        own = {item.name: vars(self)[item.name] for item in fields(self)}
+        if "hardening_ratio" in keys:
+            own.pop("tangent_modulus", None)
+        return type(self)(**own | keys)
 
     def __post_init__(self) -> None:
         require_positive(youngs_modulus=self.youngs_modulus)
@@ -98,7 +130,21 @@ class Material:
 
 @dataclass(frozen=True)
 class Elastic(Material):
-    """A material that never yields: σ = E·ε in a bar, with `youngs_modulus` in MPa."""
+    """A material that never yields: σ = E·ε in a bar, with `youngs_modulus` in MPa.
+
+    Parameters
+    ----------
+    youngs_modulus : float in MPa, or str
+    poisson_ratio : float
+    thermal_expansion : float for each kelvin, or str
+        It is needed only under a temperature.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> ct.Elastic("206 GPa", 0.3).youngs_modulus
+    206000.0
+    """
 
     @classmethod
     def like(cls, material: Material) -> "Elastic":

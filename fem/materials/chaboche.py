@@ -16,6 +16,22 @@ class Chaboche(Material):
     """A metal under reversed loads, in MPa: back stresses (Chaboche 1989) with saturating hardening (Voce 1948).
 
     In one dimension dα_i = C_i·dεp − γ_i·α_i·|dεp|, and the yield stress is σ0 + (σ∞ − σ0)(1 − exp(−b·p)).
+
+    Parameters
+    ----------
+    youngs_modulus, poisson_ratio, thermal_expansion
+        As for `Elastic`.
+    yield_stress, saturation_stress : float in MPa, or str
+        σ0 and σ∞. The second is below the first in a metal that softens.
+    back_stresses : pairs of C in MPa and γ
+    saturation_rate : float
+        b.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> ct.Chaboche(206e3, 0.3, 250, back_stresses=[("60 GPa", 400)]).back_stresses
+    ((60000.0, 400),)
     """
 
     yield_stress: float

@@ -48,7 +48,20 @@ class Yielding(IsotropicHardening):
 
 @dataclass(frozen=True)
 class PerfectlyPlastic(Yielding):
-    """σ = E·ε up to `yield_stress`, and then stays there. Stresses and the modulus are in MPa."""
+    """σ = E·ε up to `yield_stress`, and then stays there. Stresses and the modulus are in MPa.
+
+    Parameters
+    ----------
+    youngs_modulus, poisson_ratio, thermal_expansion
+        As for `Elastic`.
+    yield_stress : float in MPa, or str
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> round(ct.PerfectlyPlastic(210e3, 0.3, "50 ksi").yield_stress)
+    345
+    """
 
     @cached_property
     def table(self) -> Floats:
@@ -57,9 +70,28 @@ class PerfectlyPlastic(Yielding):
 
 @dataclass(frozen=True)
 class Bilinear(Yielding):
-    """After yield, σ = σT + E_T·(ε − σT/E), with E_T the `tangent_modulus`. Stresses and moduli are in MPa."""
+    """After yield, σ = σy + E_T·(ε − σy/E), with E_T the `tangent_modulus`. Stresses and moduli are in MPa.
+
+    Parameters
+    ----------
+    youngs_modulus, poisson_ratio, thermal_expansion
+        As for `Elastic`.
+    yield_stress, tangent_modulus : float in MPa, or str
+    hardening_ratio : float
+        E_T/E, in place of `tangent_modulus`.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> ct.Bilinear("210 GPa", 0.3, 490, hardening_ratio=0.01).at(yield_stress=355)
+    Bilinear(youngs_modulus=210000.0, poisson_ratio=0.3, yield_stress=355, tangent_modulus=2100.0)
+    """
 
     tangent_modulus: float
+
+    @classmethod
+    def other_keys(cls) -> list[str]:
+        return ["hardening_ratio"]
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -77,7 +109,22 @@ class Bilinear(Yielding):
 
 @dataclass(frozen=True)
 class RambergOsgood(Yielding):
-    """ε/εT = σ/σT + α·(σ/σT)ⁿ, with εT = σT/E and stresses in MPa (Ramberg and Osgood 1943)."""
+    """ε/εy = σ/σy + α·(σ/σy)ⁿ, with εy = σy/E and stresses in MPa (Ramberg and Osgood 1943).
+
+    Parameters
+    ----------
+    youngs_modulus, poisson_ratio, thermal_expansion
+        As for `Elastic`.
+    yield_stress : float in MPa, or str
+    hardening_exponent, alpha : float
+        n, from 1 to 50, and α. With α = 0.002·E/σy, the yield stress is the 0.2% proof stress.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> ct.RambergOsgood(200e3, 0.3, 400, hardening_exponent=10, alpha=1).flow_stress
+    400.0
+    """
 
     hardening_exponent: float
     alpha: float
@@ -96,9 +143,20 @@ class RambergOsgood(Yielding):
 
 @dataclass(frozen=True)
 class PowerLaw(RambergOsgood):
-    """ε/εT = α·(σ/σT)ⁿ, with εT = σT/E and stresses in MPa: the law of h1 (Kumar, German and Shih 1981).
+    """ε/εy = α·(σ/σy)ⁿ, with εy = σy/E and stresses in MPa: the law of h1 (Kumar, German and Shih 1981).
 
     A displacement method needs some elasticity, so it keeps 1/`stiffening` of E's.
+
+    Parameters
+    ----------
+    youngs_modulus, poisson_ratio, thermal_expansion, yield_stress, hardening_exponent, alpha
+        As for `RambergOsgood`.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> ct.PowerLaw(200e3, 0.3, 400, hardening_exponent=5, alpha=1).hardening_exponent
+    5
     """
 
     stiffening: ClassVar[float] = 1e4
@@ -111,7 +169,21 @@ class PowerLaw(RambergOsgood):
 
 @dataclass(frozen=True)
 class Tabulated(IsotropicHardening):
-    """True stress in MPa against plastic strain, from yield at zero; straight between points, flat after the last."""
+    """True stress in MPa against plastic strain, from yield at zero; straight between points, flat after the last.
+
+    Parameters
+    ----------
+    youngs_modulus, poisson_ratio, thermal_expansion
+        As for `Elastic`.
+    plastic_strain, stress : lists of one length
+        The strains rise from 0, and the stresses never fall. For a test's record, use `Material`.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> ct.Tabulated(205e3, 0.3, plastic_strain=[0, 0.02, 0.1], stress=[355, 400, 520]).flow_stress
+    355.0
+    """
 
     plastic_strain: Sequence[float]
     stress: Sequence[float]

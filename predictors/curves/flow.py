@@ -20,7 +20,21 @@ FAR = 50.0  # in ln S
 
 @dataclass(frozen=True, eq=False)
 class FlowCurve:
-    """A true stress–strain curve that never falls, with stresses in MPa. Make one with its class methods."""
+    """A true stress–strain curve that never falls, with stresses in MPa. Make one with its class methods.
+
+    Parameters
+    ----------
+    youngs_modulus, stresses, knee : in MPa
+        The modulus, the stress at each of the `levels`, and that at which the curve turns.
+    levels, end, elastic
+        The class methods work these out: `tabulated`, `bilinear` and `ramberg_osgood`.
+
+    Examples
+    --------
+    >>> from predictors import FlowCurve
+    >>> FlowCurve.tabulated(205e3, plastic_strain=[0, 0.015, 0.1], stress=[355, 355, 520]).youngs_modulus
+    205000.0
+    """
 
     youngs_modulus: float
     levels: Floats  # ln S

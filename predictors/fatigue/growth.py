@@ -35,6 +35,20 @@ def grow(
 
     Like cycles that together add under 1/40,000 of the crack's size are applied at once, unless `every_cycle` is set.
     A crack that outgrows a `RateTable` stops there, and any other cycle outside it raises an `OutOfRangeError`.
+
+    Parameters
+    ----------
+    crack, spectrum, law, events
+        A `Crack`, a `Spectrum`, a law such as `GrowthLaw`, and any number of `Event`.
+    model
+        Of load interaction, such as `Wheeler`. With none, each cycle counts alone.
+    max_cycles, every_cycle, progress
+
+    Examples
+    --------
+    >>> from predictors.fatigue import GrowthLaw, Spectrum, edge_crack, grow
+    >>> round(grow(edge_crack(2, 80), Spectrum.constant(100, 0.1), GrowthLaw(3e-13, 3, K_c=2000)).cycles, -4)
+    510000.0
     """
     if events and isinstance(model, EffectiveRange | Equivalence):
         raise ValueError("a block model has no order of cycles, so it cannot take events; put them in the blocks")

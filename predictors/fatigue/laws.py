@@ -111,6 +111,22 @@ class GrowthLaw(Law):
 
     p = q = 0 gives the law of Paris and Erdogan 1963. ΔK_eff = U·ΔK, where `closure` chooses the open share U: by
     Schijve, by Emelyanov, or by Newman 1984.
+
+    Parameters
+    ----------
+    C, n, p, q : float
+    threshold, K_c : float in MPa·√mm
+        The threshold is one of ΔK_eff.
+    closure : "none", "schijve", "emelyanov" or "newman"
+        The last takes its `constraint` and its `stress_to_flow`.
+    compression : bool
+        Whether K below zero counts in ΔK. It goes only with no closure.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import GrowthLaw
+    >>> GrowthLaw(C=3e-13, n=3, K_c=2000).slope
+    3.0
     """
 
     C: float

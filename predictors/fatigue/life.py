@@ -20,7 +20,22 @@ class Loop:
 
 @dataclass(frozen=True)
 class Life:
-    """What `grow` found: the cycles, the final size and why it stopped. Sizes are in mm, σ* in MPa, K in MPa·√mm."""
+    """What `grow` found: the cycles, the final size and why it stopped. Sizes are in mm, σ* in MPa, K in MPa·√mm.
+
+    Attributes
+    ----------
+    cycles, size, stop
+    curve_cycles, curve_sizes, local_stress, local_threshold : arrays
+        Through the life. The last two are of the local-stress model, as are its `loops`.
+    events_applied, evaluated, extrapolated
+        The events that came, the cycles that were computed, and the shares of the life outside a table of rates.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import GrowthLaw, Spectrum, edge_crack, grow
+    >>> grow(edge_crack(2, 80, final_length=10), Spectrum.constant(100, 0), GrowthLaw(3e-13, 3)).size
+    (10.0,)
+    """
 
     cycles: float  # infinite after an arrest
     size: tuple[float, ...]  # at the end

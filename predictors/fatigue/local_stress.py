@@ -48,6 +48,19 @@ class LocalStress:
 
     The metal there has back stresses, dα = C·dε_p − γ·α·|dε_p| (Chaboche 1989), and a yield stress
     σT = σ0 + (σ∞ − σ0)(1 − e^(−b·ε_p)) (Voce 1948).
+
+    Parameters
+    ----------
+    alloy : "steel" or "aluminium"
+    youngs_modulus, fracture_stress, yield_stress, saturated_stress : float in MPa
+    fracture_strain, saturation_rate : float
+    back_stress_moduli, back_stress_rates : tuples of up to three
+        Each C, in MPa, and each γ.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import LocalStress
+    >>> model = LocalStress("steel", 206e3, 1000, 0.8, 250, 300, 10, (60e3,), (400,))  # for `grow`
     """
 
     alloy: Alloy  # picks the published threshold curve

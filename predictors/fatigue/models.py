@@ -17,6 +17,15 @@ class EffectiveRange:
     """ΔK_eff = K_max·U·V for the whole block, with U at the ratio of its lowest load to its highest (Badikov).
 
     V = [Σ vᵢ·(ΔPᵢ/P_max)^m / Σ vᵢ]^(1/m) over levels of vᵢ cycles, with m the `exponent`. U and V have no unit.
+
+    Parameters
+    ----------
+    exponent : float
+
+    Examples
+    --------
+    >>> from predictors.fatigue import EffectiveRange
+    >>> model = EffectiveRange(3.5)  # for `grow`
     """
 
     exponent: float  # of V: 3.5 for steels, 3.35 for aluminium
@@ -24,7 +33,18 @@ class EffectiveRange:
 
 @dataclass(frozen=True)
 class Equivalence:
-    """N = N_constant·10^((1 + A·log10 m)(1 − V)) cycles, with V over the block's range and m its exponent (Badikov)."""
+    """N = N_constant·10^((1 + A·log10 m)(1 − V)) cycles, with V over the block's range and m its exponent (Badikov).
+
+    Parameters
+    ----------
+    exponent, A : float
+        m and A, which are 3.5 and 2 for steel.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import Equivalence
+    >>> model = Equivalence(3.5, 2.0)  # for `grow`
+    """
 
     exponent: float
     A: float  # 2 for steels, 1.8 for aluminium
@@ -38,6 +58,16 @@ class Wheeler:
     """Retardation after an overload, with `yield_stress` in MPa (Wheeler 1972).
 
     The rate is times (r/s)^exponent while a cycle's plastic zone r is short of an older one's end, s ahead.
+
+    Parameters
+    ----------
+    yield_stress, exponent : float
+    state : "plane-stress" or "plane-strain"
+
+    Examples
+    --------
+    >>> from predictors.fatigue import Wheeler
+    >>> model = Wheeler(350, "plane-stress")  # for `grow`
     """
 
     yield_stress: float
@@ -51,6 +81,16 @@ class Willenborg:
 
     Both K_max and K_min fall by φ·(K_needed − K_max), φ = (1 − K_th/K_max)/(shut_off − 1). K_needed is the peak whose
     plastic zone would reach the end of the older one, and K_th is the law's threshold of ΔK at R = 0.
+
+    Parameters
+    ----------
+    yield_stress, shut_off : float
+    state : "plane-stress" or "plane-strain"
+
+    Examples
+    --------
+    >>> from predictors.fatigue import Willenborg
+    >>> model = Willenborg(350, "plane-stress", shut_off=2.5)  # for `grow`
     """
 
     yield_stress: float

@@ -16,6 +16,18 @@ class Walker(Law):
     """da/dN = C·[ΔK/(1 − R)^(1 − m)]ⁿ in mm/cycle and MPa·√mm, where m is the `exponent` (Walker 1970).
 
     Below R = 0, ΔK is the whole range and m is `negative_exponent`. At 0, that leaves out K below zero.
+
+    Parameters
+    ----------
+    C, n, exponent, negative_exponent : float
+    threshold, K_c : float in MPa·√mm
+        The threshold is that at R = 0.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import Walker
+    >>> Walker(C=3e-13, n=3.2, exponent=0.6).slope
+    3.2
     """
 
     C: float
@@ -44,6 +56,22 @@ class Nasgro(Law):
 
     ΔK_th = ΔK_0·√(a/(a + a0))·((1 − A0)/U)^(1 + Cth·R), and ΔK is the whole range. Give `delta_K0`, the threshold at
     R = 0, or `delta_K1` = ΔK_0·(1 − A0)^(1 + Cth), which is that as R nears 1 and is what later data sets list.
+
+    Parameters
+    ----------
+    C, n, p, q, Cth, Cth_minus : float
+        Cth_minus takes the place of Cth below R = 0.
+    K_c, delta_K0, delta_K1 : float in MPa·√mm
+    constraint, stress_to_flow, threshold_constraint, threshold_stress_to_flow : float
+        Newman's α and S_max/σ0. The threshold may have been fitted with others.
+    intrinsic_length : float in mm
+        a0.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import Nasgro
+    >>> round(Nasgro(C=2.4e-12, n=3.2, p=0.25, q=1, K_c=2580, Cth=1.21, delta_K1=42).peak_threshold)
+    100
     """
 
     C: float
@@ -115,6 +143,18 @@ class TwoStage(Law):
     """da/dN = C·ΔKⁿ in mm/cycle and MPa·√mm, by the first stage up to where the two meet, then the second (BS 7910).
 
     Cycles with R of `high_ratio` or more take `high_ratio_stages`, if those are given.
+
+    Parameters
+    ----------
+    stages, high_ratio_stages : two pairs of C and n
+    threshold, K_c, compression
+        As for `GrowthLaw`.
+    high_ratio : float
+
+    Examples
+    --------
+    >>> from predictors.fatigue import TwoStage
+    >>> law = TwoStage([(1.21e-26, 8.16), (3.98e-13, 2.88)], threshold=63)  # for `grow`
     """
 
     stages: Stages

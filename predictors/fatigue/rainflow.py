@@ -13,7 +13,19 @@ Indices = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class Cycles:
-    """Cycles in the order in which they are counted, in the history's unit. `start` and `end` index samples from 0."""
+    """Cycles in the order in which they are counted, in the history's unit. `start` and `end` index samples from 0.
+
+    Attributes
+    ----------
+    range, mean, count, start, end : arrays
+        A count is 1, or 0.5 for a half cycle.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import count_cycles
+    >>> count_cycles([0, 10, 0]).count
+    array([0.5, 0.5])
+    """
 
     range: Floats
     mean: Floats
@@ -92,6 +104,17 @@ def count_cycles(history: ArrayLike, repeating: bool = False) -> Cycles:
     """Count a history by rainflow (ASTM E1049). Ranges and means are in the history's own unit.
 
     The residue is counted as half cycles; or, if the history is `repeating`, it is closed.
+
+    Parameters
+    ----------
+    history : array
+    repeating : bool
+
+    Examples
+    --------
+    >>> from predictors.fatigue import count_cycles
+    >>> count_cycles([0, 10, 2, 8, 0], repeating=True).range
+    array([ 6., 10.])
     """
     samples = as_history(history)
     points = closed_reversals(samples) if repeating else reversals(samples)

@@ -64,6 +64,20 @@ class RateTable(Law):
     Between two values of R, Walker's law is applied at each rate. With no `ratio`, one curve serves for every R, and
     only then may it be against the ΔK_eff of a `closure` law. With `extrapolate`, a curve's end segments go on, the
     nearest curve serves for any other R, and `Life.extrapolated` says how much rests on that.
+
+    Parameters
+    ----------
+    delta_K, da_dN, ratio : arrays
+    threshold, K_c, closure, compression, constraint, stress_to_flow
+        As for `GrowthLaw`.
+    starts_at_threshold, extrapolate : bool
+        With the first, nothing grows at or below the first point of each curve.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import RateTable
+    >>> round(RateTable(delta_K=[100, 1000], da_dN=[1e-6, 1e-3]).slope, 6)
+    3.0
     """
 
     delta_K: ArrayLike

@@ -16,6 +16,17 @@ class Spectrum:
     """Levels of load in order: stresses in MPa, or forces in N for a crack that is loaded by force.
 
     Each cycle of a level falls to `valley` and rises to `high`; its range is `high - low`.
+
+    Parameters
+    ----------
+    high, low, valley, counts : arrays
+        `constant`, `blocks` and `history` work these out.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import Spectrum
+    >>> Spectrum.constant(100, 0.1).minimum
+    10.0
     """
 
     high: Floats
@@ -82,6 +93,17 @@ class Event:
 
     The load falls to `minimum` and rises to `maximum`, in MPa or N as the spectrum is. One left out is that of the
     spectrum's next cycle.
+
+    Parameters
+    ----------
+    maximum, minimum, at_cycle, at_size : float
+    cycles : int
+        How many times it comes in a row.
+
+    Examples
+    --------
+    >>> from predictors.fatigue import Event
+    >>> overload = Event(180, at_size=5)  # for the `events` of `grow`
     """
 
     maximum: float | None = None

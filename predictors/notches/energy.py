@@ -67,6 +67,18 @@ class NotchEnergy:
 
     Wσ = (σr·εr + σθ·εθ)/2 and Wτ = τ·γ/2 are the normal and shear parts (Ovcharenko). Their sum is also averaged over a
     sector round the tip (Lazzarin and Zambardi 2001).
+
+    Parameters
+    ----------
+    youngs_modulus : float in MPa
+    poisson_ratio : float
+    state : "plane-strain" or "plane-stress"
+
+    Examples
+    --------
+    >>> from predictors import NotchEnergy, NotchField
+    >>> round(NotchEnergy(206e3, 0.3).averaged(NotchField(135, K_1=200), 0.28), 3)
+    0.052
     """
 
     youngs_modulus: float

@@ -27,6 +27,16 @@ def williams_eigenvalues(opening_angle: ArrayLike) -> tuple[Floats, Floats]:
     """λ1 and λ2 of a sharp notch whose opening α is in degrees. Stress goes as r^(λ−1) (Williams 1952).
 
     They are the first roots of λ·sin ω ± sin λω = 0 with ω = 2π − α, the trivial λ2 = 1 divided out.
+
+    Parameters
+    ----------
+    opening_angle : float or array, from 0 to 180
+
+    Examples
+    --------
+    >>> from predictors import williams_eigenvalues
+    >>> williams_eigenvalues([0, 90, 135])[0].round(4)
+    array([0.5   , 0.5445, 0.6736])
     """
     from scipy.optimize.elementwise import find_root
 
@@ -45,6 +55,18 @@ class NotchField:
     """The two leading terms of the stress at a sharp notch: σ = Σ C_i·λi·r^(λi−1)·f_i(θ) (Williams 1952).
 
     K_i is √(2π)·r^(1−λi) times σθ or τ on the bisector, in MPa·mm^(1−λi). Angles are in degrees.
+
+    Parameters
+    ----------
+    opening_angle : float in degrees
+    K_1, K_2 : float
+        `from_coefficients` takes C_1 and C_2 in their place.
+
+    Examples
+    --------
+    >>> from predictors import NotchField
+    >>> round(NotchField.from_coefficients(opening_angle=120, C_1=449, C_2=-63).K_1)
+    1919
     """
 
     opening_angle: float

@@ -30,6 +30,18 @@ def collapse_stress(
     follows Miller 1988, and the compact specimen Kumar, German and Shih 1981. The kind "edge-crack-clamped"
     collapses as a centre crack does. For "edge-crack-bending" it is the bending stress, after Green and Hundy 1956 and
     Wu, Cotterell and Mai 1988. A "three-point-bend" specimen has a span of `aspect` widths.
+
+    Parameters
+    ----------
+    kind, state : str
+        A kind of through crack, and "plane-stress" or "plane-strain".
+    crack_ratio, yield_stress, aspect : float or array
+
+    Examples
+    --------
+    >>> from predictors import collapse_stress
+    >>> float(collapse_stress("center-crack", "plane-stress", 0.25, 400))
+    300.0
     """
     x, gain = np.asarray(crack_ratio, dtype=float), PLANE_STRAIN_GAIN
     strain = is_plane_strain(state)

@@ -95,6 +95,23 @@ def predict_J(
     epri:          J = K(a + φ·r_y)²/E′ + α·σT·εT·a·(1 − l/b)·h1(l/b, n)·(P/P0)ⁿ⁺¹,
                    or with `fully_plastic` its last term only
     small-scale:   J = K(a + r_y)²/E′
+
+    Parameters
+    ----------
+    kind, state, method : str
+    width, crack_length : mm
+    stress, residual_stress, youngs_modulus, yield_stress, tangent_modulus : MPa
+        A compact or a bend specimen's stress is its force over its width times its thickness.
+    poisson_ratio, hardening_exponent, alpha, aspect, fully_plastic
+    tables, extrapolate
+        As for `cracktip.predict`.
+
+    Examples
+    --------
+    >>> from predictors import predict_J
+    >>> metal = {"youngs_modulus": 210e3, "yield_stress": 490, "tangent_modulus": 2100}
+    >>> predict_J("center-crack", "plane-stress", width=100, crack_length=30, stress=[100, 200], **metal).J.round(1)
+    array([ 2.5, 10.8])
     """
     plate = Plate.checked(kind, state, width, crack_length, youngs_modulus, poisson_ratio, aspect)
     stress, residual = finite("stress", stress, 0, False), finite("residual_stress", residual_stress, 0, False)

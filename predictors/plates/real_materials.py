@@ -180,6 +180,20 @@ def predict_curve_J(
 
     It is the reference stress method (Ainsworth 1984) with a factor on the load that is fitted to our finite elements.
     The kinds, their stresses and `aspect` are those of `predict_J`. A plate is taken as long unless `aspect` is given.
+
+    Parameters
+    ----------
+    kind, state, width, crack_length, stress, poisson_ratio, aspect, tables, extrapolate
+        As for `predict_J`. Only the stress may be an array.
+    curve : FlowCurve
+
+    Examples
+    --------
+    >>> from predictors import FlowCurve, predict_curve_J
+    >>> steel = FlowCurve.tabulated(205e3, plastic_strain=[0, 0.015, 0.1], stress=[355, 355, 520])
+    >>> at = predict_curve_J("center-crack", "plane-stress", width=100, crack_length=30, stress=200, curve=steel)
+    >>> round(float(at.J))
+    12
     """
     plate = Plate.checked(kind, state, width, crack_length, curve.youngs_modulus, poisson_ratio, aspect)
     return CurveForm.of(plate, curve, tables, extrapolate).predict(stress)

@@ -59,6 +59,18 @@ def surface_crack_K(
 
     `width` is the full width, `angle` is 0° at the surface and 90° at the deepest point, and bending is positive when
     it opens the mouth. `newman_raju_violations` says whether a crack is inside the equations' range.
+
+    Parameters
+    ----------
+    stress, bending_stress : MPa
+    crack_depth, crack_half_length, thickness, width : mm
+    angle : degrees
+
+    Examples
+    --------
+    >>> from predictors import surface_crack_K
+    >>> surface_crack_K(100, 4, 6, thickness=10, width=200, angle=[0, 90]).round()
+    array([289., 306.])
     """
     a, c, t, b, phi = (np.asarray(x, dtype=float) for x in (crack_depth, crack_half_length, thickness, width, angle))
     if not np.all((a > 0) & (c > 0) & (a < t) & (2 * c < b)):

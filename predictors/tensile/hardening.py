@@ -74,6 +74,21 @@ def fit_bilinear(
 
     It is the least-squares line through the true flow curve up to `strain_limit`, taken evenly in strain, so that it
     encloses the same area.
+
+    Parameters
+    ----------
+    strain, stress : arrays
+    youngs_modulus : float in MPa
+    engineering : bool
+        Whether the curve is an engineering one, and not a true one.
+    strain_limit : float
+
+    Examples
+    --------
+    >>> from predictors import fit_bilinear
+    >>> fit = fit_bilinear([0, 0.002, 0.102], [0, 400, 600], 200e3, engineering=False, strain_limit=0.1)
+    >>> round(fit.yield_stress), round(fit.tangent_modulus)
+    (400, 2000)
     """
     plastic, flow = flow_curve(*true_curve(strain, stress, engineering), youngs_modulus)
     total = plastic + flow / youngs_modulus

@@ -15,11 +15,12 @@ from geometries.model import ContactRule, SectionState
 from geometries.specimens.imported import ImportedMesh
 from geometries.specimens.imported_checks import InPieces
 from geometries.specimens.imported_cracks import TipAt
+from spelling.numbers import unit_factor
 from studies.bodies.holds import Applied, Holding
 from studies.readers.meshes.names import Use, find_region, find_set
 from studies.readers.meshes.raw import RawMesh, read_mesh_file
 from studies.schema.parameters import Numbers
-from studies.schema.quantities import Displacement, Length, unit_factor
+from studies.schema.quantities import Displacement, Length
 from studies.schema.readings import Reading
 from studies.schema.section import KindSection, Section, naming, note_reading, path_in_case
 

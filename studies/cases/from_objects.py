@@ -1,31 +1,35 @@
-"""A checked case from a specimen, a material and keywords, as a Python caller has them."""
+"""A checked case from what a Python caller has: a specimen or a case file, materials, and keywords."""
 
 from collections.abc import Mapping
-from typing import Any, cast
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fem.materials import Bilinear, Chaboche, Elastic, PerfectlyPlastic, PowerLaw, RambergOsgood, Tabulated
 from fem.materials.base import Material
 from geometries import Cruciform, EdgeCrackPlate, Pipe, SurfaceCrackPlate
-from geometries.declaration import Declared
+from geometries.declaration import Declared, keys_of
 from geometries.specimens.joint import Joint
 from geometries.specimens.notched_body import NotchedBody
 from geometries.specimens.plates import Plate
-from studies.cases.kinds import family_name, family_named
+from studies.cases.keywords import Keyed, as_typed, with_keywords
+from studies.cases.kinds import CRACKED_JOINTS, case_type_of, family_name, family_named
 from studies.cases.notches.calibrating import CalibratedMetal
-from studies.cases.notches.case import BodyCase, JointCase
-from studies.cases.own_part import Part
-from studies.output.files import plain
-from studies.schema.section import CaseSection, Section, nearest, validate
-from studies.sections.material import MaterialSection
+from studies.cases.notches.case import BodyCase, JointCase, NotchCase
+from studies.json_types import JsonObject
+from studies.schema.document import as_data, read_toml
+from studies.schema.dotted_keys import MISSING, get_key, with_key
+from studies.schema.section import CaseSection, validate
+from studies.sections.cyclic_load import is_cyclic
 from studies.sections.specimen import section_for
 
-TABLES = "load", "assessment", "solver", "output"
 METAL_KEYS = "W_c", "idealisation"  # of a notched body's material, which are no part of its law
+Source = Declared | Keyed | str | Path
+AnyMaterial = Material | Keyed
 
 
-def _law_keys(law: Material, cyclic_keys: bool) -> dict[str, Any] | None:
+def _law_keys(law: Material, cyclic_keys: bool) -> JsonObject | None:
     """The [material] table of one of our own laws; None for any other."""
     keys = {name: value for name, value in vars(law).items() if name in law.__dataclass_fields__ and value is not None}
     if not law.thermal_expansion:
@@ -51,9 +55,9 @@ def _stand_in(law: Material) -> dict[str, float]:
     return keys | {"yield_stress": law.flow_stress} if np.isfinite(law.flow_stress) else keys
 
 
-def _of_the_specimen(specimen: Declared, keys: dict[str, Any]) -> dict[str, Any]:
+def _of_the_specimen(specimen: Declared, keys: JsonObject) -> JsonObject:
     """The keys, with those that a case file has outside [specimen] and that this specimen holds itself."""
-    own: dict[str, Any] = {}
+    own: JsonObject = {}
     if isinstance(specimen, Plate) and specimen.weld_width is not None and "weld_stress" in keys:
         if "residual_stress" in keys:
             raise ValueError("give weld_stress or residual_stress, not both")
@@ -71,76 +75,84 @@ def _of_the_specimen(specimen: Declared, keys: dict[str, Any]) -> dict[str, Any]
     return own | keys
 
 
-def _tables(case: type[Section], keys: Mapping[str, Any]) -> dict[str, Any]:
-    """Each keyword in the table that has it."""
-    sections = {
-        table: cast(type[Section], case.model_fields[table].annotation) for table in TABLES & case.model_fields.keys()
-    }
-    homes = {key: table for table, section in sections.items() for key in section.model_fields}
-    tables: dict[str, Any] = {"load": {}}
-    for key, value in keys.items():
-        if key not in homes:
-            raise ValueError(f"unknown keyword '{key}': {nearest(key, sorted(homes))}")
-        if value is not None:
-            tables.setdefault(homes[key], {})[key] = plain(value)
-    return tables
-
-
-def _part_case(part: Part, material: Material, keys: dict[str, Any], closed_form: bool) -> CaseSection:
-    from studies.cases.parts.case import PartCase
-
-    regions: Mapping[str, Material] = keys.pop("materials", None) or {}
-    more = {key: keys.pop(key) for key in METAL_KEYS if key in keys}
-    cyclic = not closed_form and any(keys.get(key) is not None for key in ("maximum", "blocks"))
-
-    def table(law: Material) -> dict[str, Any]:
-        if not isinstance(law, Material):
-            raise ValueError(f"materials must map names to materials, such as cracktip.Elastic, not {law!r}")
-        if closed_form and _law_keys(law, False) is None:
-            raise ValueError(f"no closed form takes a {type(law).__name__} material: use solve")
-        if cyclic and isinstance(law, CalibratedMetal):
-            return law.table | more
-        return dict(plain(_law_keys(law, cyclic) or _stand_in(law))) | more
-
-    def own(section: MaterialSection, law: Material) -> MaterialSection:
-        """Under cycles a law of ours hardens as its table would, which for a bilinear one is kinematically."""
-        by_table = cyclic and (isinstance(law, CalibratedMetal) or _law_keys(law, True) is not None)
-        return section if by_table and not isinstance(law, Tabulated) else section.standing_for(law)
-
-    tables = {"material": table(material), "materials": {name: table(law) for name, law in regions.items()}}
-    case = validate(PartCase, {"specimen": part.keys, **tables, **_tables(PartCase, keys)})
-    others = {name: own(case.materials[name], law) for name, law in regions.items()}
-    return case.model_copy(update={"material": own(case.material, material), "materials": others})
-
-
-def case_of(
-    specimen: Declared | Part, material: Material, keys: Mapping[str, Any], closed_form: bool = False
-) -> CaseSection:
-    """`keys` are those of a case's tables other than [specimen] and [material]. `weld` is a second material."""
-    if isinstance(specimen, Part):
-        return _part_case(specimen, material, dict(keys), closed_form)
-    if not isinstance(specimen, Declared):
-        raise ValueError(f"a {type(specimen).__name__} is no specimen: give one such as cracktip.CenterCrackPlate")
-    notched = isinstance(specimen, NotchedBody)
-    if notched:  # it may be of a kind that no case file can name
-        case_type: type[CaseSection] = JointCase if isinstance(specimen, Joint) else BodyCase
+def _start(source: Source, keys: JsonObject) -> tuple[type[CaseSection], JsonObject, Path]:
+    """The type of the case, the tables that the source gives, and the folder that their files are in."""
+    cracked: JsonObject = {"crack": {}} if keys.get("crack") is not None else {}
+    if isinstance(source, str | Path):
+        data = read_toml(Path(source))
+        return case_type_of(data | cracked), data, Path(source).parent
+    if isinstance(source, Keyed) and "kind" in source.keys:
+        return case_type_of({"specimen": source.keys}), {"specimen": source.keys, "load": {}}, Path()
+    if not isinstance(source, Declared):
+        raise ValueError(f"a {type(source).__name__} is no specimen: give one such as cracktip.CenterCrackPlate")
+    if isinstance(source, Joint):  # it may be of a kind that no case file can name
+        case_type = family_named(CRACKED_JOINTS).case_type(source.kind) if cracked else JointCase
+    elif isinstance(source, NotchedBody):
+        case_type = BodyCase
     else:
-        case_type = family_named(family_name(type(specimen))).case_type(specimen.kind)
-    rest = _of_the_specimen(specimen, dict(keys))
-    laws = {"material": material}
-    if "weld" in case_type.model_fields and rest.get("weld") is not None:
-        laws["weld"] = rest.pop("weld")
-    more = {key: rest.pop(key) for key in METAL_KEYS if notched and key in rest}
-    known = {table: _law_keys(law, notched) for table, law in laws.items()}
-    if closed_form and not notched and known["material"] is None:
-        raise ValueError(f"no closed form takes a {type(material).__name__} material: use solve")
-    tables = {table: plain(known[table] or _stand_in(law)) | more for table, law in laws.items()}
-    if notched and any(rest.get(key) is not None for key in ("maximum", "blocks")):
-        calibrated = {table: law.table for table, law in laws.items() if isinstance(law, CalibratedMetal)}
-        if more and len(calibrated) == len(laws):
-            raise ValueError(f"a calibrated metal has its own critical work and law, so leave out {', '.join(more)}")
-        known, tables = known | calibrated, tables | calibrated
-    case = validate(case_type, {"specimen": section_for(specimen), **tables, **_tables(case_type, rest)})
-    # A table can only come near some laws, and the solve is to have the caller's own.
-    near = {table: law for table, law in laws.items() if known[table] is None or isinstance(law, Tabulated)}
-    return case.model_copy(update={table: vars(case)[table].standing_for(law) for table, law in near.items()})
+        case_type = family_named(family_name(type(source))).case_type(source.kind)
+    return case_type, {"specimen": section_for(source), "load": {}}, Path()
+
+
+def _table_of(law: AnyMaterial, notched: bool, cyclic: bool, closed_form: bool) -> tuple[JsonObject, bool]:
+    """A material's table, and whether that only comes near it, so that a solve must have the caller's own law."""
+    if isinstance(law, Keyed):
+        return dict(law.keys), False
+    if not isinstance(law, Material):
+        raise ValueError(f"give a material such as cracktip.Elastic(210e3, 0.3), not {law!r}")
+    if notched and cyclic and isinstance(law, CalibratedMetal):
+        return dict(law.table), False
+    keys = _law_keys(law, notched)
+    if keys is None and closed_form:
+        raise ValueError(f"no closed form takes a {type(law).__name__} material: use solve")
+    return as_typed(keys or _stand_in(law)), keys is None or isinstance(law, Tabulated)
+
+
+def tables_of(case: Mapping[str, Any]) -> JsonObject:
+    """A case as plain data, for a study's workers. Its specimen and its materials may be objects, and `law` one too."""
+    tables = {name: dict(table) if isinstance(table, Mapping) else table for name, table in case.items()}
+    if isinstance(law := tables.pop("law", None), Keyed):
+        tables["fatigue"] = tables.get("fatigue", {}) | law.keys
+
+    def plain(table: Any) -> Any:
+        if isinstance(table, Declared):
+            return as_data(section_for(table))
+        if isinstance(table, Material) and _law_keys(table, True) is None and not isinstance(table, CalibratedMetal):
+            raise ValueError(f"a study's workers cannot take a {type(table).__name__} material of your own")
+        if isinstance(table, Material | Keyed):
+            return _table_of(table, True, True, False)[0]
+        return {key: plain(value) for key, value in table.items()} if isinstance(table, dict) else table
+
+    if isinstance(specimen := tables.get("specimen"), Declared):
+        default = type(specimen)(**{key: vars(specimen)[key] for key in keys_of(type(specimen))})
+        if specimen != default:
+            raise ValueError("a study's specimen holds only its [specimen] keys: give bending and the like under load")
+    return dict(plain(tables))
+
+
+def case_of(source: Source, material: AnyMaterial | None, keywords: Mapping[str, Any], command: str) -> CaseSection:
+    """`keywords` are keys of the case's tables. `weld` is a second material, and `materials` are those of regions."""
+    keys = _of_the_specimen(source, dict(keywords)) if isinstance(source, Declared) else dict(keywords)
+    case_type, data, folder = _start(source, keys)
+    laws = {"material": material} | {f"materials.{name}": law for name, law in keys.pop("materials", {}).items()}
+    if "weld" in case_type.model_fields and not isinstance(keys.get("weld"), Mapping):
+        laws["weld"] = keys.pop("weld", None)
+    given = {table: law for table, law in laws.items() if law is not None}
+    if material is None and command != "life" and not isinstance(source, str | Path) and "material" not in keys:
+        raise ValueError("give a material after the specimen, such as cracktip.Elastic(210e3, 0.3)")
+    notched = issubclass(case_type, NotchCase)
+    more = {key: keys.pop(key) for key in METAL_KEYS if notched and given and key in keys}
+    if more and all(isinstance(law, CalibratedMetal) for law in given.values()):
+        raise ValueError(f"a calibrated metal has its own critical work and law, so leave out {', '.join(more)}")
+    cyclic = is_cyclic({key: x for key, x in keys.items() if x is not None}) or is_cyclic(get_key(data, "load"))
+    near: dict[str, Material] = {}
+    for table, law in given.items():
+        own, is_near = _table_of(law, notched, cyclic, command in ("predict", "check") and not notched)
+        data = with_key(data, table, own if isinstance(law, CalibratedMetal) else own | more)
+        near |= {table: law} if is_near and isinstance(law, Material) else {}
+    case = validate(case_type, with_keywords(case_type, data, keys, command, fixed=list(near)), folder)
+    tables = dict(case)
+    for table, law in near.items():
+        if (section := get_key(tables, table)) is not MISSING:
+            tables = with_key(tables, table, section.standing_for(law))
+    return case.model_copy(update={name: tables[name] for name in {table.partition(".")[0] for table in near}})

@@ -19,6 +19,7 @@ from geometries.declaration import Declared
 from geometries.specimens import declared
 from geometries.specimens.joint import Joint
 from geometries.specimens.notched_body import NotchedBody
+from spelling.hints import nearest
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.drawing import Sheet, with_drawing
 from studies.cases.common.family import Family, HasLife, Options
@@ -27,7 +28,7 @@ from studies.json_types import JsonView
 from studies.output.result import Result
 from studies.schema.document import read_toml
 from studies.schema.readings import with_readings
-from studies.schema.section import CaseSection, any_case, nearest, validate
+from studies.schema.section import CaseSection, any_case, validate
 from studies.sections.specimen import SpecimenSection
 
 
@@ -72,18 +73,47 @@ def family_named(name: str) -> Family:
     return cast(Family, importlib.import_module(name))
 
 
+def case_type_of(data: JsonView) -> type[CaseSection]:
+    kind = kind_of(data)
+    family = CRACKED_JOINTS if is_joint(kind) and any_case(data, "crack") is not None else FAMILIES[kind]
+    return family_named(family).case_type(kind)
+
+
 def parse_case(data: JsonView, folder: Path = Path()) -> CaseSection:
     """Check a case, given as the nested dictionaries of its TOML. Bare numbers are in N, mm, MPa and degrees.
 
     Files that it names are read now, relative to `folder`, so `as_data(case)` needs no disk.
+
+    Parameters
+    ----------
+    data : dict
+    folder : path
+
+    Examples
+    --------
+    >>> from studies import parse_case
+    >>> metal, load = {"youngs_modulus": "206 GPa", "poisson_ratio": 0.3}, {"K_1": 200}
+    >>> case = parse_case({"specimen": {"kind": "notch-field", "opening_angle": 135}, "material": metal, "load": load})
+    >>> case.material.youngs_modulus
+    206000.0
     """
-    kind = kind_of(data)
-    family = CRACKED_JOINTS if is_joint(kind) and any_case(data, "crack") is not None else FAMILIES[kind]
-    return validate(family_named(family).case_type(kind), data, folder)
+    return validate(case_type_of(data), data, folder)
 
 
 def read_case(path: str | Path) -> CaseSection:
-    """Read and check a case file, whose bare numbers are in N, mm, MPa and degrees. Bad input raises ValueError."""
+    """Read and check a case file, whose bare numbers are in N, mm, MPa and degrees. Bad input raises ValueError.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Examples
+    --------
+    >>> import cracktip, studies
+    >>> _ = cracktip.init("center-crack", out=".")
+    >>> studies.read_case("center-crack.toml").specimen.kind
+    'center-crack'
+    """
     return parse_case(read_toml(Path(path)), Path(path).parent)
 
 
@@ -118,6 +148,20 @@ def run_case(case: CaseSection, command: str, options: Options | None = None) ->
     """Run `command` ("solve", "predict", "check" or "life") on a checked case.
 
     The result's `data` is the command's JSON, in N, mm and MPa. A load that is not reached sets its `failure`.
+
+    Parameters
+    ----------
+    case
+        From `read_case` or `parse_case`.
+    command : str
+    options : Options
+
+    Examples
+    --------
+    >>> import cracktip, studies
+    >>> _ = cracktip.init("center-crack", out=".")
+    >>> studies.run_case(studies.read_case("center-crack.toml"), "predict").data["method"]
+    'f1'
     """
     family = family_of(case)
     commands = {"solve": family.solve, "predict": family.predict, "check": _check, "life": _life}

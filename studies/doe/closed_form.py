@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 
 from regressions.axes import Floats
+from spelling.hints import nearest
 from studies.doe.engine import Outcome
 from studies.doe.samples import as_rows
 from studies.doe.study import Study
 from studies.json_types import JsonObject, JsonView
 from studies.schema.dotted_keys import leaves, with_key
-from studies.schema.section import nearest
 
 ClosedForm = Callable[..., Any]
 

@@ -21,7 +21,20 @@ def _duration(seconds: float) -> str:
 
 
 def estimate(study: Study, execution: Execution | None = None) -> Result:
-    """The number of runs and an estimate of their time in seconds. Nothing is written."""
+    """The number of runs and an estimate of their time in seconds. Nothing is written.
+
+    Parameters
+    ----------
+    study : Study
+    execution : Execution
+
+    Examples
+    --------
+    >>> import cracktip, studies.doe
+    >>> _ = cracktip.init("published-f1", out=".")
+    >>> studies.doe.estimate(studies.doe.read_study("published-f1.toml")).data["runs"] > 0
+    True
+    """
     execution = execution or Execution()
     study, job, folder = prepare(study, execution)
     runs = plan_runs(study, job)

@@ -21,7 +21,19 @@ from studies.doe.study import Study
 
 @dataclass(frozen=True)
 class Execution:
-    """How to run a study, as opposed to what it is."""
+    """How to run a study, as opposed to what it is.
+
+    Parameters
+    ----------
+    store, workers, scheduler, tables, max_runs, progress
+        As the keywords of `cracktip.study`.
+
+    Examples
+    --------
+    >>> from studies.doe import Execution
+    >>> Execution(workers=1).workers
+    1
+    """
 
     store: str | Path | None = None  # the folder of finished runs; `.cracktip` beside the study file unless given
     workers: int | None = None  # local processes; one for each core unless given
@@ -44,6 +56,23 @@ class Outcome:
     """A finished study: its `samples` in N, mm and MPa, and their fitted `table`.
 
     Failed runs do not raise: `problems` is empty only if all went well.
+
+    Attributes
+    ----------
+    study, runs, samples, table, problems
+    computed : int
+        The runs that were not in the store.
+    rounds : list
+        The runs and the error at each fit on the way to a target error.
+
+    Examples
+    --------
+    >>> import cracktip, studies.doe
+    >>> _ = cracktip.init("center-crack", out=".")
+    >>> keys = {"case": "center-crack.toml", "run": "predict", "responses": ["fracture_stress"]}
+    >>> study = studies.doe.parse_study(keys | {"factors": [{"key": "assessment.J_c", "levels": [50, 100]}]})
+    >>> studies.doe.run_study(study).problems
+    []
     """
 
     study: Study
@@ -120,7 +149,22 @@ def _add_runs(
 
 
 def run_study(study: Study, execution: Execution | None = None) -> Outcome:
-    """Run the cases that are not yet in the store, and fit all the results, which are in N, mm and MPa."""
+    """Run the cases that are not yet in the store, and fit all the results, which are in N, mm and MPa.
+
+    Parameters
+    ----------
+    study : Study
+    execution : Execution
+
+    Examples
+    --------
+    >>> import cracktip, studies.doe
+    >>> _ = cracktip.init("center-crack", out=".")
+    >>> keys = {"case": "center-crack.toml", "run": "predict", "responses": ["fracture_stress"]}
+    >>> study = studies.doe.parse_study(keys | {"factors": [{"key": "assessment.J_c", "range": [50, 150]}]})
+    >>> studies.doe.run_study(study).table.inputs
+    ['J_c']
+    """
     execution = execution or Execution()
     study, job, folder = prepare(study, execution)
     with Cluster(job, execution.workers, execution.scheduler, lambda stage: execution.progress(stage, 0.0)) as cluster:

@@ -9,13 +9,14 @@ import numpy as np
 from predictors.own.contents import FACTOR, LIMIT, MINOR, PARAMETERS, response_names
 from regressions import Response
 from regressions.table import Columns
+from spelling.hints import nearest
+from spelling.numbers import to_number
 from studies.cases.parts.case import PartCase
 from studies.doe.study_file import FactorSection, ResponseSection, StudySection
 from studies.json_types import JsonView
 from studies.own_tables.described import ASKED, bare
 from studies.schema.dotted_keys import MISSING, get_key, with_key
-from studies.schema.quantities import to_number
-from studies.schema.section import CaseSection, naming, nearest, validate
+from studies.schema.section import CaseSection, naming, validate
 
 HELD_OUT, HELD_OUT_ON_SHEET = 8, 4
 LOAD_LEVELS = 8
@@ -124,10 +125,7 @@ def _are_numbers(levels: list[object]) -> bool:
 
 def for_part(settings: StudySection, base: JsonView, folder: Path) -> tuple[StudySection, JsonView, tuple[str, ...]]:
     """The study with all that follows from its part, its base case, and the tips that it tables, if it does."""
-    named = [
-        f.model_copy(update={"name": f.name or _parameter_of(f) or f.key.rpartition(".")[2].lower()})
-        for f in settings.factors
-    ]
+    named = [factor.model_copy(update={"name": factor.name or _parameter_of(factor)}) for factor in settings.factors]
     settings = settings.model_copy(update={"factors": named})
     if settings.responses:
         _check_parameters(settings, base, folder)

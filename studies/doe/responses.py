@@ -4,12 +4,12 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from spelling.hints import nearest
 from studies.doe.designs import Point
 from studies.doe.store import Record
 from studies.doe.study import Study
 from studies.json_types import JsonObject, JsonView
 from studies.schema.dotted_keys import MISSING, get_key, leaves
-from studies.schema.section import nearest
 
 RUNS_TO_FIND_A_RESPONSE = 3
 

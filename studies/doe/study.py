@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from regressions import Axis, Category, smooth
+from spelling.numbers import to_number
 from studies.cases.kinds import parse_case
 from studies.doe.study_file import FactorSection, StudySection
 from studies.json_types import JsonObject, JsonView
 from studies.schema.document import as_data, read_toml
-from studies.schema.dotted_keys import get_key, with_key
-from studies.schema.quantities import to_number
+from studies.schema.dotted_keys import get_key, leaves, with_key
 from studies.schema.readings import Reading
 from studies.schema.section import naming, validate
 
@@ -55,7 +56,23 @@ def value_at(axis: Axis, unit: float, digits: int = 10) -> float:
 
 @dataclass(frozen=True)
 class Study:
-    """A checked study: a base case, and the factors, responses, design and fit. Levels are in N, mm and MPa."""
+    """A checked study: a base case, and the factors, responses, design and fit. Levels are in N, mm and MPa.
+
+    Attributes
+    ----------
+    name, settings, factors, base
+    case_folder, folder : path
+        What the paths of the base case are relative to, and where the study file is.
+    tips : tuple of str
+        Of the part whose table it makes, if it lists no responses.
+
+    Examples
+    --------
+    >>> import cracktip, studies.doe
+    >>> _ = cracktip.init("study", out=".")
+    >>> studies.doe.read_study("study.toml").name
+    'study'
+    """
 
     name: str
     settings: StudySection
@@ -142,8 +159,18 @@ def _in_case_units(study: StudySection, position: int, value: object, base: Json
     return to_number(value, "")
 
 
-def _factor(section: FactorSection, values: list[Any], numeric: bool, design: str) -> Factor:
-    name = section.name or section.key.rpartition(".")[2].lower()
+def _spellings(study: StudySection, base: JsonView, folder: Path) -> dict[str, str]:
+    """The last word of each key of the case as the manual spells it, by its lower case: J_c for j_c."""
+    keys, given = [factor.key for factor in study.factors], [f.levels or f.range or [] for f in study.factors]
+    for corner in itertools.islice(itertools.product(*([levels[0], levels[-1]] for levels in given)), 64):
+        with suppress(ValueError, TypeError):
+            found = leaves(_case_at(base, folder, keys, corner))
+            words = (key.rpartition(".")[2] for key, _ in found if ".parameters." not in key)
+            return {word.lower(): word for word in words}
+    return {}
+
+
+def _factor(name: str, section: FactorSection, values: list[Any], numeric: bool, design: str) -> Factor:
     if not name.isidentifier():
         raise ValueError("give it a name")
     if len(set(values)) < len(values):
@@ -171,7 +198,23 @@ def _read_base(case: object, folder: Path) -> tuple[JsonView, Path]:
 
 
 def parse_study(data: JsonView, folder: str | Path = ".", name: str = "study") -> Study:
-    """Check the contents of a study file. Bare numbers are in N, mm and MPa, and paths are relative to `folder`."""
+    """Check the contents of a study file. Bare numbers are in N, mm and MPa, and paths are relative to `folder`.
+
+    Parameters
+    ----------
+    data : dict
+    folder : path
+    name : str
+        It serves unless the data have one.
+
+    Examples
+    --------
+    >>> import cracktip, studies.doe
+    >>> _ = cracktip.init("center-crack", out=".")
+    >>> factors = [{"key": "assessment.j_c", "range": [50, 150]}]
+    >>> studies.doe.parse_study({"case": "center-crack.toml", "factors": factors, "responses": ["J"]}).factors[0].name
+    'J_c'
+    """
     if any(key.lower() == "specimen" for key in data):
         raise ValueError("this is a case, not a study; `cracktip init study` prints a study that runs")
     settings = validate(StudySection, data)
@@ -183,7 +226,7 @@ def parse_study(data: JsonView, folder: str | Path = ".", name: str = "study") -
         settings, base, tips = for_part(settings, base, case_folder)
     if not settings.responses:
         raise ValueError("responses is missing")
-    factors = []
+    factors, spellings = [], _spellings(settings, base, case_folder)
     for position, section in enumerate(settings.factors):
         values = section.levels or section.range or []
         with naming(f"factor {section.key}"):
@@ -192,7 +235,10 @@ def parse_study(data: JsonView, folder: str | Path = ".", name: str = "study") -
                 values = [_in_case_units(settings, position, value, base, case_folder) for value in values]
             elif {type(value) for value in values} not in ({str}, {bool}):
                 raise ValueError("levels must be all numbers, all words, or true and false")
-            factors.append(_factor(section, values, numeric, settings.design.kind))
+            word = section.key.rpartition(".")[2].lower()
+            factors.append(
+                _factor(section.name or spellings.get(word, word), section, values, numeric, settings.design.kind)
+            )
 
     names = [*RESERVED, *(factor.name for factor in factors), *(response.label for response in settings.responses)]
     # Only a part's parameters differ by their letter case.
@@ -212,7 +258,23 @@ def parse_study(data: JsonView, folder: str | Path = ".", name: str = "study") -
     return study
 
 
+def name_of(path: Path) -> str:
+    return re.sub(r"[^\w-]+", "-", path.stem)
+
+
 def read_study(path: str | Path) -> Study:
-    """Read and check a study file, whose bare numbers are in N, mm and MPa. Bad input raises ValueError."""
+    """Read and check a study file, whose bare numbers are in N, mm and MPa. Bad input raises ValueError.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Examples
+    --------
+    >>> import cracktip, studies.doe
+    >>> _ = cracktip.init("study", out=".")
+    >>> studies.doe.read_study("study.toml").settings.run
+    'solve'
+    """
     path = Path(path)
-    return parse_study(read_toml(path), path.parent, re.sub(r"[^\w-]+", "-", path.stem))
+    return parse_study(read_toml(path), path.parent, name_of(path))

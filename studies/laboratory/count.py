@@ -82,13 +82,18 @@ def count_history(
     decimal: str | None = None,
     sheet: str | None = None,
     unit: str | None = None,
-) -> tuple[Result, Cycles | None]:
-    """The result, and the cycles themselves if they are too many for its data to hold."""
+) -> tuple[Result, Cycles]:
+    """Of a file."""
     history = read_history(path, column, decimal, sheet)
     load = replace(history.load, unit=own_unit(history.table, history.load.number))
     if unit or load.doubtful:  # otherwise the cycles are in the file's own numbers, whatever those stand for
         load = with_unit(history.table, load, unit, "N", "--unit")
-    history = replace(history, load=load)
+    result, cycles = count_column(replace(load, source=str(path)), repeating)
+    return with_readings(result, [plots.history_reading(replace(history, load=load))]), cycles
+
+
+def count_column(load: Column, repeating: bool) -> tuple[Result, Cycles]:
+    """The result's data hold the cycles too, unless they are too many."""
     cycles = count_cycles(load.values, repeating)
     found, total = len(cycles.count), float(cycles.count.sum())
     listed = found <= CHUNK
@@ -111,6 +116,6 @@ def count_history(
         listings=listings,
         figures={"rainflow": lambda figure: _draw(figure, load, cycles)} if found else {},
         files={} if 0 < found <= LISTED else {"cycles.csv": lambda target: _write_cycles(cycles, target)},
-        inputs={"history": str(path), "column": load.name, "repeating": repeating},
+        inputs={"history": load.source, "column": load.name, "repeating": repeating},
     )
-    return with_readings(result, [plots.history_reading(history)]), None if listed else cycles
+    return result, cycles

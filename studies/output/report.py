@@ -40,9 +40,9 @@ def _flat(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
         yield key, str(value)
 
 
-def result_fragment(result: Result) -> str:
+def result_fragment(result: Result, drawing: bytes | None = None) -> str:
     """The tables and warnings alone, for a notebook."""
-    return render_page("tables.html", result.title, result=result, most_rows=MOST_ROWS, fragment=True)
+    return render_page("tables.html", result.title, result=result, drawing=drawing, most_rows=MOST_ROWS, fragment=True)
 
 
 def result_page(result: Result, images: Mapping[str, bytes]) -> str:

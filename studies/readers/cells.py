@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from spelling.numbers import unit_factor
 from studies.readers.numbers import MULTIPLIERS, Style, without_unit
 from studies.readers.units import standard
-from studies.schema.quantities import unit_factor
 
 
 @dataclass

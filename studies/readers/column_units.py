@@ -7,12 +7,12 @@ import math
 import re
 from dataclasses import replace
 
+from spelling.numbers import unit_factor
 from studies.readers.notes import multiplier_in_notes, units_in_notes
 from studies.readers.table import Column, Table
 from studies.readers.units import FORCES, LENGTHS, STRESSES, as_unit, standard
 from studies.readers.vocabulary import label_of, says
 from studies.schema.law_units import OWN_K_UNIT
-from studies.schema.quantities import unit_factor
 
 # By the default unit: the others that a column could be in.
 RIVALS = {

@@ -35,6 +35,20 @@ def read_table(
 
     Cells to the right of the data are set aside as `beside` if `are_notes` accepts them. `rewrite` may change
     the table's text, line for line, where its cells carry marks that only the caller understands.
+
+    Parameters
+    ----------
+    path : str or path
+        Delimited text, xlsx or RPC III.
+    decimal, sheet, are_notes, rewrite
+
+    Examples
+    --------
+    >>> import cracktip, studies.readers
+    >>> _ = cracktip.init("spectrum", out=".")
+    >>> (stress,) = studies.readers.read_table("flight.csv").pick("stress")
+    >>> bool(stress.to("ksi").max() < stress.to("MPa").max())
+    True
     """
     source = str(path)
     if decimal is not None and decimal not in DECIMAL_MARKS:

@@ -9,6 +9,7 @@ from pydantic import ValidationInfo
 
 from caveats import Caveat
 from predictors.arrays import Floats
+from spelling.temperatures import kelvins_in
 from studies.readers.column_units import own_unit, with_unit
 from studies.readers.curves import full_rows, two_columns
 from studies.readers.files import read_table
@@ -18,7 +19,6 @@ from studies.readers.vocabulary import columns_named, says
 from studies.schema.curves import ProfileFile, in_order
 from studies.schema.readings import Reading
 from studies.schema.section import naming, note_reading, path_in_case
-from studies.schema.temperatures import kelvins_in
 
 MEANINGS = {"MPa": ("stress", "pressure"), "K": ("temperature",)}
 

@@ -9,16 +9,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from caveats import Caveat, Kind
+from spelling.hints import nearest
+from spelling.numbers import unit_factor
 from studies.readers.units import read_heading
-from studies.schema.quantities import unit_factor
-from studies.schema.section import naming, nearest
+from studies.schema.section import naming
 
 MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
 class Column:
-    """The numbers of one column, in the file's own `unit`. `to` converts them."""
+    """The numbers of one column, in the file's own `unit`. `to` converts them.
+
+    Attributes
+    ----------
+    source, name, unit, number, key
+        The file, the heading and its unit, the column's place from 1, and the key of a case that gives its unit.
+    values, lines : arrays
+        The numbers, and the line of the file that each is on.
+    factor, doubtful
+        The heading's multiplier, which the values include, and whether it could have been meant otherwise.
+
+    Examples
+    --------
+    >>> import cracktip, studies.readers
+    >>> _ = cracktip.init("spectrum", out=".")
+    >>> studies.readers.read_table("flight.csv").pick("stress")[0].unit
+    'MPa'
+    """
 
     source: str
     name: str
@@ -52,7 +70,15 @@ def _folded(name: str) -> str:
 
 
 class Table(ABC):
-    """Named columns, in the units that their headings give. Only those that are picked have to be numbers."""
+    """Named columns, in the units that their headings give. Only those that are picked have to be numbers.
+
+    Examples
+    --------
+    >>> import cracktip, studies.readers
+    >>> _ = cracktip.init("spectrum", out=".")
+    >>> studies.readers.read_table("flight.csv").pick(1)[0].number
+    1
+    """
 
     source: str
     headings: list[str]  # as written; "" where the file has none

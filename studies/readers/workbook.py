@@ -10,10 +10,10 @@ from typing import Any
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
 
+from spelling.hints import nearest
 from studies.readers.layout import MAX_COLUMNS
 from studies.readers.numbers import UNSTORED, is_number
 from studies.readers.units import is_unit
-from studies.schema.section import nearest
 
 MAX_UNPACKED_BYTES = 2**29
 MAX_ROWS = 2**20  # Excel's own limit

@@ -9,7 +9,7 @@ import numpy as np
 from caveats import Caveat
 from predictors.arrays import Floats
 from predictors.tensile.cleaning import StrainKind
-from studies.schema.quantities import LARGEST, to_number
+from spelling.numbers import LARGEST, to_number
 from studies.schema.section import Section
 
 Pairs = tuple[tuple[float, float], ...]

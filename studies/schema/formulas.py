@@ -18,8 +18,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geometries.mesh import Floats
-from studies.schema.quantities import LARGEST, to_number
-from studies.schema.section import nearest
+from spelling.hints import nearest
+from spelling.numbers import LARGEST, to_number
 
 LONGEST, DEEPEST = 1000, 50  # letters, and operations within operations
 CONSTANTS = {"pi": math.pi}

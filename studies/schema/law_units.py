@@ -3,7 +3,7 @@
 import math
 import re
 
-from studies.schema.quantities import unit_factor
+from spelling.numbers import unit_factor
 
 OWN_K_UNIT = "MPa*mm^0.5"
 # The usual units, which spare the half second that loading a unit library takes.

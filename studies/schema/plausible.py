@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from caveats import Caveat
+from spelling.numbers import to_number
 from studies.json_types import JsonView
-from studies.schema.quantities import to_number
 
 SOFTEST, STIFFEST = 1000.0, 1.3e6  # MPa: every modulus in GPa is below the first, and diamond's below the second
 STRONGEST = 7000.0  # MPa

@@ -1,7 +1,6 @@
 """The base of every table in a case or study file, and its errors in plain words."""
 
-import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar, Literal, TypeVar, get_args, get_origin
@@ -9,16 +8,10 @@ from typing import Any, ClassVar, Literal, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, ValidationInfo, model_validator
 from pydantic_core import ErrorDetails
 
+from spelling.hints import nearest
 from studies.json_types import JsonView
 from studies.schema.plausible import doubts
 from studies.schema.readings import Reading, Readings
-
-
-def nearest(word: str, allowed: Iterable[str]) -> str:
-    """The end of an error message: the nearest allowed word, and all of them."""
-    names = {name.lower(): name for name in allowed}
-    close = difflib.get_close_matches(word.lower(), names, n=1)
-    return (f"did you mean '{names[close[0]]}'? " if close else "") + f"Allowed: {', '.join(names.values())}"
 
 
 @contextmanager

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, Self, TypeVa
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from studies.schema.quantities import Length, Number, to_number
+from spelling.numbers import to_number
+from studies.schema.quantities import Length, Number
 from studies.schema.readings import Reading
 from studies.schema.section import Section, any_case, path_in_case
 

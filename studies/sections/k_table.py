@@ -8,10 +8,11 @@ import numpy as np
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from predictors.arrays import Numbers
+from spelling.numbers import to_number
 from studies.readers import plots
 from studies.readers.k_tables import Curve, KTableFile, read_k_table
 from studies.schema.law_units import OWN_K_UNIT
-from studies.schema.quantities import Length, to_number
+from studies.schema.quantities import Length
 from studies.schema.section import note_reading, path_in_case
 
 AGREEMENT = 0.01  # between rows at one crack length

@@ -15,9 +15,8 @@ from predictors.tensile.cleaning import StrainKind, clean_test
 from predictors.tensile.curve import CleanCurve
 from predictors.tensile.hardening import BilinearFit, fit_bilinear, flow_curve, true_curve
 from studies.schema.curves import Pairs, origin_of, typed_pairs
-from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Number, Stress
+from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Expansion, Number, Stress
 from studies.schema.section import Section, note_reading
-from studies.schema.temperatures import Expansion
 
 Law = Literal["elastic", "bilinear", "perfectly-plastic", "ramberg-osgood", "power-law", "tabulated"]
 KEYS_OF_LAW = {

@@ -11,7 +11,8 @@ from predictors.notches.calibrating import STEEL_STRENGTHS, can_estimate, on_ten
 from predictors.notches.cyclic_law import StableLoop
 from predictors.notches.strain_life import Calibration
 from predictors.tensile.work_density import critical_work, equal_area_bilinear, equal_area_yield_stress
-from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Number, Stress, to_number
+from spelling.numbers import to_number
+from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Number, Stress
 from studies.schema.readings import Reading
 from studies.schema.section import note_reading
 from studies.sections.material import MaterialSection

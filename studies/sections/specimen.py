@@ -9,10 +9,11 @@ from pydantic import BeforeValidator, PrivateAttr, SerializeAsAny, ValidationInf
 
 from geometries.declaration import Declared, keys_of
 from geometries.specimens import declared
+from spelling.hints import nearest
 from studies.json_types import JsonObject
 from studies.output.files import plain
 from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Number, measured_in
-from studies.schema.section import KindSection, any_case, nearest
+from studies.schema.section import KindSection, any_case
 
 
 class SpecimenSection(KindSection):
@@ -22,15 +23,7 @@ class SpecimenSection(KindSection):
     @cached_property
     def sizes(self) -> JsonObject:
         """The declared keys that have a value, with each that was given as a ratio worked out."""
-        given = self.model_dump(exclude={"kind"}, exclude_none=True)
-        for limit in self.specimen.limits:
-            if limit.ratio_key in given:
-                ratio = given.pop(limit.ratio_key)
-                if limit.in_place_of == limit.over:
-                    given[limit.over] = ratio * given[limit.under or ""]
-                else:
-                    given[limit.under or ""] = given[limit.over] / ratio
-        return given
+        return self.specimen.from_keys(self.model_dump(exclude={"kind"}, exclude_none=True))
 
     @property
     def stand_ins(self) -> JsonObject:

@@ -7,6 +7,7 @@ from caveats import once_each
 from predictors.plates.real_materials import TABLE as CURVES
 from predictors.surface.plastic_range import TABLE as FRONTS
 from regressions import dump_table
+from spelling.hints import nearest
 from studies.doe.dry_run import estimate
 from studies.doe.engine import Execution, run_study
 from studies.doe.reports import table_text
@@ -15,7 +16,6 @@ from studies.doe.reports.whole_study import joined, runs_report
 from studies.doe.study import read_study
 from studies.output.guard import write_all
 from studies.output.result import Result
-from studies.schema.section import nearest
 from studies.tables import fronts, surface
 from studies.tables.curves.regenerate import regenerate_own, regenerate_shipped
 

@@ -12,6 +12,7 @@ from predictors.plates.own_table import PREFIX
 from regressions import Table, load_table
 from regressions.storage import shipped_tables
 from regressions.table import NETWORKS
+from spelling.hints import nearest
 from studies.cases.common.family import Options
 from studies.doe.reports import table_text
 from studies.doe.reports.fit import table_figures
@@ -19,7 +20,6 @@ from studies.doe.reports.whole_study import joined
 from studies.json_types import JsonObject
 from studies.output.result import Listing, Result
 from studies.schema.dotted_keys import leaves
-from studies.schema.section import nearest
 from studies.tables.regenerate import STUDIES, table_names
 
 

@@ -13,11 +13,11 @@ from matplotlib.figure import Figure
 
 import studies.verify
 from caveats import Caveat
+from spelling.hints import nearest
 from studies.json_types import JsonObject
 from studies.output.figures import render_png
 from studies.output.report import render_page
 from studies.output.result import Listing, Result
-from studies.schema.section import nearest
 from studies.verify.entry import Comparison, Context, Convergence, Entry, Unavailable
 from studies.verify.expected import with_expected
 

@@ -151,7 +151,6 @@ def test_a_warning_is_not_missed_by_a_caller_who_takes_one_number():
         ((PLATE, STEEL), {"stress": -1}, "load.stress"),
         ((PLATE,), {"stress": 1}, "give a material"),
         ((STEEL, STEEL), {"stress": 1}, "is no specimen"),
-        (("case.toml",), {"stress": 1}, "give only its path"),
     ],
 )
 def test_bad_input_is_named(arguments, keys, cause):

@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import pickle
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -11,7 +13,9 @@ from pathlib import Path
 
 import pytest
 
+import cracktip as ct
 from studies.cases.kinds import FAMILIES
+from studies.output.files import plain
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,20 +26,6 @@ IN_EXAMPLES = {
     for path in (ROOT / "examples").glob("*.*")
     for command in re.findall(r"^# Run: (.*)", path.read_text(encoding="utf-8", errors="replace"), re.M)
 }
-LONG_PAGES = "accuracy.md", "part-tables.md", "studies.md", "tutorials.md"
-LONG_RUNS = (
-    "corner-joint.toml",
-    "girth-weld.toml",
-    "lap-joint.toml",
-    "t-joint.toml",
-    "whole-life.toml",
-    "study.toml",
-    "published-residual.toml",
-)
-
-
-def slow_if(condition, value):
-    return pytest.param(value, marks=pytest.mark.slow) if condition else value
 
 
 @pytest.fixture
@@ -46,7 +36,8 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", [slow_if(name in LONG_PAGES, name) for name, blocks in BLOCKS.items() if blocks])
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [name for name, blocks in BLOCKS.items() if blocks])
 def test_the_blocks_of_a_page_run_in_order(folder, page):
     names = {"__name__": __name__}
     for language, code in BLOCKS[page]:
@@ -59,14 +50,41 @@ def test_the_blocks_of_a_page_run_in_order(folder, page):
         assert run.returncode == 0, f"{code}\n{run.stdout}\n{run.stderr}"
 
 
-@pytest.mark.parametrize(
-    "command", [slow_if(command.split()[2] in LONG_RUNS, command) for command in sorted(IN_EXAMPLES)]
-)
-def test_an_example_runs_as_it_says(folder, cracktip, command):
+def from_python(name, file, *options):
+    """The call of `cracktip` that a command line stands for."""
+    keys, options = {}, list(options)
+    while options:
+        key = options.pop(0).removeprefix("--").replace("-", "_")
+        keys[key] = options.pop(0) if options and not options[0].startswith("--") else True
+    if "closed_form" in keys:
+        script, function = keys["closed_form"].split(":")
+        keys["closed_form"] = runpy.run_path(script)[function]
+    return getattr(ct, name)(file, **keys | {key: float(keys[key]) for key in keys.keys() & {"limit", "refinement"}})
+
+
+def numbers(data):
+    """Each number and word of a result, less what tells how it was run."""
+    if isinstance(data, dict):
+        return [x for key in sorted(data.keys() - {"computed", "reused", "read"}) for x in (key, *numbers(data[key]))]
+    return [x for item in data for x in numbers(item)] if isinstance(data, list | tuple) else [data]
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::cracktip.CracktipWarning")
+@pytest.mark.parametrize("command", sorted(IN_EXAMPLES))
+def test_an_example_runs_as_it_says_and_gives_the_same_from_python(folder, cracktip, command):
     found = cracktip(*shlex.split(command)[1:], "--json", "--out", "out")
     assert "other" not in found["warnings_by_kind"]
     assert len(found["warnings"]) == sum(map(len, found["warnings_by_kind"].values()))  # which lists each only once
     assert (folder / "out/report.html").is_file()
+
+    result = pickle.loads(pickle.dumps(from_python(*shlex.split(command)[1:])))
+    keys = found.keys() - {"format_version", "warnings", "warnings_by_kind", "failure"}
+    assert numbers(plain(result.result.data)) == pytest.approx(
+        numbers({key: found[key] for key in keys}), rel=1e-6, abs=1e-9
+    )
+    assert len(result.warnings) == len(found["warnings"])
+    assert len(result.to_pandas()) and "<table>" in result._repr_html_()
 
 
 @pytest.mark.parametrize("kind", FAMILIES)

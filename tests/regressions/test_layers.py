@@ -3,8 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from regressions.layers import Layers
-from regressions.network import FOLDS
+from regressions.layers import FOLDS, Layers
 
 
 def exact(x):

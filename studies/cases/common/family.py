@@ -16,7 +16,19 @@ from studies.schema.section import CaseSection
 
 @dataclass(frozen=True)
 class Options:
-    """How to run a case, as opposed to what it is. `limit` is a fraction."""
+    """How to run a case, as opposed to what it is. `limit` is a fraction.
+
+    Parameters
+    ----------
+    tables, extrapolate, limit, progress, all_models
+        As the keywords of `cracktip.check` and `cracktip.life`.
+
+    Examples
+    --------
+    >>> from studies import Options
+    >>> Options(extrapolate=True).limit
+    0.05
+    """
 
     tables: Path | None = None  # a folder of regenerated tables
     extrapolate: bool = False

@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, NoReturn
 
 from fem.materials import Chaboche
 from studies.json_types import JsonObject, JsonView
 from studies.output.notches.calibration import account
 from studies.output.result import Result
-from studies.schema.document import as_data
+from studies.schema.document import as_data, read_toml
 from studies.schema.readings import with_readings
-from studies.schema.section import Section, validate
+from studies.schema.section import Section, any_case, validate
 from studies.sections.notch_material import NotchMaterial
 
 
@@ -24,9 +25,19 @@ class CalibratedMetal(Chaboche):
         super().__init__(law.youngs_modulus, law.poisson_ratio, law.yield_stress, law.back_stresses, *voce)
         self.table = table
 
+    def at(self, **keys: Any) -> NoReturn:
+        raise ValueError("a calibrated metal's law belongs with its critical work: calibrate it again")
+
 
 class OneMetal(Section):
     material: NotchMaterial
+
+
+def calibrate_in_case(path: Path, weld: bool) -> tuple[CalibratedMetal, Result]:
+    name = "weld" if weld else "material"
+    if not isinstance(table := any_case(read_toml(path), name), dict):
+        raise ValueError(f"the [{name}] table is missing")
+    return calibrate_metal(table, path.parent)
 
 
 def calibrate_metal(material: JsonView, folder: Path = Path()) -> tuple[CalibratedMetal, Result]:

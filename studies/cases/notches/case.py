@@ -14,8 +14,9 @@ from geometries.specimens.notched_body import NotchedBody
 from predictors.notches.criteria import Assessed, Criteria, Site
 from predictors.notches.energy import NotchEnergy
 from predictors.notches.strain_life import Calibration
+from spelling.hints import nearest
 from studies.schema.quantities import Angle
-from studies.schema.section import CaseSection, KindSection, nearest
+from studies.schema.section import CaseSection, KindSection
 from studies.sections.metals import strengths_of
 from studies.sections.notch_material import NotchMaterial
 from studies.sections.notches import STRENGTH_KEY, Assessment, BodyLoad, FieldLoad, NotchSolver

@@ -9,9 +9,9 @@ from pydantic import Field
 from geometries.checks import require_between
 from geometries.model import SectionState
 from geometries.parts.part import Part
+from spelling.hints import nearest
 from studies.bodies.part import PartSection
 from studies.cases.notches.case import MeshedCase
-from studies.schema.section import nearest
 from studies.sections.cyclic_load import CyclicKeys
 from studies.sections.notch_material import NotchMaterial
 from studies.sections.notches import Assessment

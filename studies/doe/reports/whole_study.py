@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from caveats import Caveat
-from regressions.table import Columns
+from regressions.table import Columns, Table
 from studies.cases.common.drawing import with_drawing
 from studies.cases.common.family import Options
 from studies.doe.closed_form import ClosedForm, check_arguments, evaluate
@@ -76,8 +76,30 @@ def study_report(
     """Run a study and report it, as `cracktip study` does.
 
     `closed_form` takes and returns numbers in N, mm and MPa. It fails where |closed form − run|/|run| passes `limit`.
+
+    Parameters
+    ----------
+    study, execution
+        As for `run_study`.
+    closed_form, limit
+        As for `cracktip.study`.
+
+    Examples
+    --------
+    >>> import cracktip, studies.doe
+    >>> _ = cracktip.init("center-crack", out=".")
+    >>> keys = {"case": "center-crack.toml", "run": "predict", "responses": ["fracture_stress"]}
+    >>> study = studies.doe.parse_study(keys | {"factors": [{"key": "assessment.J_c", "range": [50, 150]}]})
+    >>> studies.doe.study_report(study).data["runs"]
+    5
     """
-    execution = execution or Execution()
+    return reported(study, execution or Execution(), closed_form, limit)[0]
+
+
+def reported(
+    study: Study, execution: Execution, closed_form: ClosedForm | None, limit: float
+) -> tuple[Result, Table | None, Columns]:
+    """The report, the fitted table, and the columns of runs.csv."""
     if not 0 < limit < math.inf:
         raise ValueError(f"--limit must be above 0, not {limit}")
     if closed_form is not None:
@@ -91,4 +113,5 @@ def study_report(
         parts.append(part)
     result = joined(runs_report(outcome, "runs.csv", added), *parts)
     valid = next(run.point for run in outcome.runs if run.key)
-    return with_drawing(result, lambda: study_sheet(study, base_case(study, valid)))
+    result = with_drawing(result, lambda: study_sheet(study, base_case(study, valid)))
+    return result, outcome.table, {**outcome.samples.columns, **added}

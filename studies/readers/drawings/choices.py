@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from spelling.hints import nearest
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Displacement, Length, Number
-from studies.schema.section import Section, nearest
+from studies.schema.section import Section
 
 Layers = Annotated[tuple[str, ...], ONE_OR_MORE[1], Field(max_length=200)]
 Role = Literal["boundary", "crack", "region"]

@@ -9,8 +9,8 @@ from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from caveats import Caveat
+from spelling.numbers import unit_factor
 from studies.readers.drawings.strokes import Contents
-from studies.schema.quantities import unit_factor
 
 # By the header's $INSUNITS: a name, and its size in mm.
 UNITS = {

@@ -8,10 +8,10 @@ from typing import Annotated
 from pydantic import BeforeValidator, ValidationInfo
 
 from caveats import Caveat
+from spelling.numbers import to_number
 from studies.json_types import JsonObject, JsonView
 from studies.readers.drawings.choices import Choices
 from studies.readers.drawings.drawing import Drawing, read_drawing
-from studies.schema.quantities import to_number
 from studies.schema.readings import Reading
 from studies.schema.section import Section, any_case, note_reading, path_in_case, validate
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from caveats import Caveat
+from spelling.hints import nearest
 from studies.readers.meshes import deck_keywords as keywords
 from studies.readers.meshes.contents import Analysis, DeckMaterial, MeshFile
 from studies.readers.meshes.deck_parts import PLANE, Scope, read_scopes
 from studies.readers.meshes.deck_surfaces import Assembled
 from studies.readers.meshes.deck_syntax import Block, DeckText, label, unquoted
 from studies.readers.meshes.deck_ties import read_ties
-from studies.schema.section import nearest
 
 # By the start of an element's type. Shells and membranes are in plane stress too.
 STATES = {"CPEG": "generalised plane strain", "CPE": "plane-strain", "CAX": "axisymmetric", "": "plane-stress"}

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 from caveats import Caveat
+from spelling.hints import nearest
 from studies.readers.meshes.contents import Group, GroupKind, MeshFile
-from studies.schema.section import nearest
 
 Use = Literal["tip", "sides", "nodes"]
 # The kinds of group that suit each use, best first. A "surface" is a region in Gmsh, and a list of sides in a deck.

@@ -12,10 +12,11 @@ from geometries.mesh import Indices, Mesh
 from geometries.meshing.hairline import as_triangles
 from geometries.meshing.session import NODE_ORDER, right_handed
 from geometries.meshing.subdivide import with_mid_nodes
+from spelling.hints import nearest
 from studies.readers.meshes import read_mesh
 from studies.readers.meshes.contents import MeshFile
 from studies.readers.meshes.names import stored_names
-from studies.schema.section import naming, nearest
+from studies.schema.section import naming
 
 MAX_CELLS = 200_000
 _AS_QUADRILATERAL = {3: [0, 1, 2, 0], 4: [0, 1, 2, 3], 6: NODE_ORDER[9], 8: list(range(8)), 9: list(range(8))}

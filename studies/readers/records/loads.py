@@ -6,12 +6,12 @@ import numpy as np
 
 from predictors.arrays import Floats
 from predictors.fatigue import Spectrum
+from spelling.numbers import unit_factor
 from studies.readers.column_units import with_unit
 from studies.readers.table import Column, Table
 from studies.readers.units import FORCES, STRESSES
 from studies.readers.vocabulary import LoadRole
 from studies.schema.law_units import OWN_K_UNIT
-from studies.schema.quantities import unit_factor
 
 AGREEMENT = 0.02  # the share by which two statements of one load may differ
 STEADY = 1.05  # the most that another formula for K, and its rounding, could explain

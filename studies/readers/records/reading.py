@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from predictors.arrays import Floats
 from predictors.fatigue import Spectrum
+from spelling.numbers import unit_factor
 from studies.readers.column_units import with_unit
 from studies.readers.files import read_table
 from studies.readers.notes import values_in_notes
@@ -16,7 +17,6 @@ from studies.readers.records.lengths import GrowthTest, as_length, check_choices
 from studies.readers.records.loads import AGREEMENT, LoadReader, Loads
 from studies.readers.table import Column, Table
 from studies.readers.units import FORCES, LENGTHS, STRESSES
-from studies.schema.quantities import unit_factor
 from studies.schema.readings import Reading
 
 

@@ -8,10 +8,10 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from spelling.numbers import COMMON, unit_factor
 from studies.readers.column_units import own_unit
 from studies.readers.table import Table
 from studies.readers.vocabulary import Label, label_of, says
-from studies.schema.quantities import COMMON, unit_factor
 
 Quantity = Literal["strain", "extension", "stress", "force"]
 UNIT_OF: dict[Quantity, str] = {"strain": "", "extension": "mm", "stress": "MPa", "force": "N"}

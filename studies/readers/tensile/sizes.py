@@ -8,11 +8,12 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from caveats import Caveat, Kind
+from spelling.numbers import unit_factor
 from studies.readers.column_units import IMPERIAL
 from studies.readers.curves import CurveFile
 from studies.readers.units import as_unit, read_heading, standard
 from studies.readers.vocabulary import folded, names_of
-from studies.schema.quantities import POSITIVE, Length, measured_in, unit_factor
+from studies.schema.quantities import POSITIVE, Length, measured_in
 
 SIZES = "area", "diameter", "width", "thickness", "gauge_length", "extensometer_gauge_length", "parallel_length"
 _FILLER = re.compile(

@@ -11,10 +11,11 @@ from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, fie
 
 from caveats import Caveat
 from predictors.growth_names import Closure
+from spelling.numbers import to_number
 from studies.json_types import JsonView
 from studies.readers.rates import RateFile, Rows, columns_of, read_rates
 from studies.schema.law_units import k_factor, rate_factor
-from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Displacement, Intensity, Number, to_number
+from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Displacement, Intensity, Number
 from studies.schema.section import Section, note_reading, validate
 
 if TYPE_CHECKING:

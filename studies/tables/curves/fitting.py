@@ -10,7 +10,7 @@ from predictors.curves.fitted import LEAST_ERROR
 from predictors.curves.flow import FlowCurve
 from predictors.curves.form import CURVE_AXES, SOFTENING, curve_inputs, reference, yielding
 from regressions import Axis, Response
-from regressions.network import FOLDS, Network
+from regressions.layers import FOLDS, Layers, Runs
 from regressions.table import Checks
 
 RESPONSES = Response("load_factor", log=True), Response("K_factor", log=True), Response("scatter", log=True)
@@ -51,7 +51,7 @@ class Path:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    fits: dict[str, Network]
+    fits: dict[str, Layers]
     checks: dict[str, Checks]
 
 
@@ -72,36 +72,42 @@ def ranked_checks(axes: Sequence[Axis], x: Floats, true: Floats, fitted: Floats,
     return Checks(points, of.restore(true[kept]).round(5), of.restore(fitted[kept]).round(5))
 
 
+def fit_with_scatter(
+    x: Floats, y: Floats, runs: Runs, scales: Floats, widths: Sequence[int], steps: int, members: int
+) -> tuple[Layers, Floats, Layers, Floats]:
+    """A network and its cross-validated values; and that of its misses, with the factor on it that each point needs."""
+    fit = Layers.fit(x, y, runs, scales, len(SOFTENING), widths, steps, members)
+    unseen = fit.cross_validate(x, y, runs)
+    misses, soft = abs(unseen - y), np.maximum(yielding(2 * x[:, : len(SOFTENING)] - 1), 0.02)
+    missed = np.log((misses + LEAST_ERROR / 2) / soft)
+    scatter = Layers.fit(x, missed, runs, scales, 0, (16, 16), 2000, FOLDS)
+    return fit, unseen, scatter, (misses - LEAST_ERROR) / soft / np.exp(scatter.cross_validate(x, missed, runs))
+
+
 def fit_pair(pair: Sequence[Sequence[Path]], sizes: Mapping[Axis, float]) -> list[Sheet]:
     """Two sheets that are alike, such as one specimen in its two states, and so learn from each other's runs.
 
-    `sizes` gives the specimen's axes, each with its scale for `Network.fit`.
+    `sizes` gives the specimen's axes, each with its scale for `Layers.fit`.
     """
     paths = [(side, path) for side, own in enumerate(pair) for path in own]
-    axes, anchored = (*CURVE_AXES, *sizes), len(CURVE_AXES)
+    axes, of_curve = (*CURVE_AXES, *sizes), len(CURVE_AXES)
     blocks = [_samples(path, number, list(sizes)) for number, (_, path) in enumerate(paths)]
     runs = np.repeat(np.arange(len(paths)), [len(y) for _, y in blocks])
     sides = np.array([side for side, _ in paths])[runs]
     x, y = np.column_stack([np.vstack([x for x, _ in blocks]), sides]), np.concatenate([y for _, y in blocks])
-    scales = np.array([*[CURVE_SCALE] * anchored, *sizes.values(), 0.3])
+    scales = np.array([*[CURVE_SCALE] * of_curve, *sizes.values(), 0.3])
 
-    load = Network.fit(x, y, runs, scales, anchored, steps=20, members=2 * FOLDS)
-    unseen = load.cross_validate(x, y, runs)
-    misses, soft = abs(unseen - y), np.maximum(yielding(2 * x[:, : len(SOFTENING)] - 1), 0.02)
-    missed = np.log((misses + LEAST_ERROR / 2) / soft)
-    # Misses are mostly chance, so they are scaled down until the network's decay holds it to their broad trend.
-    scatter = Network.fit(x, missed / 200, runs, scales, 0, steps=4, members=FOLDS).scaled(200)
-    needed = (misses - LEAST_ERROR) / soft / np.exp(scatter.cross_validate(x, missed, runs))
+    load, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, (24, 24), 4000, 2 * FOLDS)
     first = np.flatnonzero(np.diff(runs, prepend=-1))
     K = np.log([path.K_factor for _, path in paths])
-    of_sizes = np.array([*[0] * anchored, *np.minimum(5 * scales[anchored:-1], 1), 0.1])
-    K_fit = Network.fit(x[first], 25 * K, runs[first], of_sizes, 0, steps=4, members=FOLDS).scaled(1 / 25)
+    of_sizes = np.array([*[0] * of_curve, *np.minimum(5 * scales[of_curve:-1], 1), 0.1])
+    K_fit = Layers.fit(x[first], K, runs[first], of_sizes, 0, (6, 6), 4000, FOLDS)
     K_unseen = K_fit.cross_validate(x[first], K, runs[first])
 
     sheets = []
     for side in range(len(pair)):
         rows, own = sides == side, sides[first] == side
-        fits = load, K_fit, scatter.scaled(1, np.log(np.quantile(needed[rows], COVERED)))
+        fits = load, K_fit, scatter.shifted(float(np.log(np.quantile(needed[rows], COVERED))))
         checks = (
             ranked_checks(axes, x[rows], y[rows], unseen[rows], KEPT, RESPONSES[0]),
             ranked_checks(axes, x[first][own], K[own], K_unseen[own], 20, RESPONSES[1]),

@@ -47,7 +47,7 @@ def make(batches: Batches) -> Table:
         "versions": versions(),
     }
     axes = (*CURVE_AXES, *SIZES)
-    return Table(TABLE, axes, CATEGORIES, RESPONSES, "network", fits, checks, "cross-validation", provenance)
+    return Table(TABLE, axes, CATEGORIES, RESPONSES, "layers", fits, checks, "cross-validation", provenance)
 
 
 def _joined(parts: list[Checks]) -> Checks:

@@ -6,18 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from predictors.arrays import Floats
-from predictors.curves.fitted import LEAST_ERROR
-from predictors.curves.form import CURVE_AXES, SOFTENING, curve_inputs, reference, yielding
+from predictors.curves.form import CURVE_AXES, curve_inputs, reference
 from predictors.surface.influence import Influence
 from predictors.surface.loaded import ANGLES, CRACK_AXES, PLACE_AXES, Loaded
 from predictors.surface.plastic_range import highest_face_stress
 from regressions import Response
-from regressions.layers import Layers
-from regressions.network import FOLDS
+from regressions.layers import FOLDS, Layers
 from regressions.table import Checks
 from studies.cases.surface.case import Case
 from studies.json_types import JsonView
-from studies.tables.curves.fitting import COVERED, ranked_checks
+from studies.tables.curves.fitting import COVERED, fit_with_scatter, ranked_checks
 
 AXES = *CURVE_AXES, *CRACK_AXES, *PLACE_AXES
 PLACES = 3  # of the front, drawn at random from each increment
@@ -91,12 +89,7 @@ def fit_response(
     runs = np.repeat(np.arange(len(blocks)), [len(y) for _, y in blocks])
     places = [scale if plan.along_front else 0 for scale in PLACE_AXES.values()]
     scales = np.array([*[1] * len(CURVE_AXES), *CRACK_AXES.values(), *places, ROUGH_SCALE])
-    fit = Layers.fit(x, y, runs, scales, len(SOFTENING), plan.widths, plan.steps, plan.members)
-    unseen = fit.cross_validate(x, y, runs)
-    misses, soft = abs(unseen - y), np.maximum(yielding(2 * x[:, : len(SOFTENING)] - 1), 0.02)
-    missed = np.log((misses + LEAST_ERROR / 2) / soft)
-    scatter = Layers.fit(x, missed, runs, scales, 0, (16, 16), 2000, FOLDS)
-    needed = (misses - LEAST_ERROR) / soft / np.exp(scatter.cross_validate(x, missed, runs))
+    fit, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, plan.widths, plan.steps, plan.members)
     scatter = scatter.shifted(float(np.log(np.quantile(needed, COVERED))))
     checks = ranked_checks(AXES, x, y, unseen, plan.kept, plan.response)
     return fit.with_last_axis_at(0), scatter.with_last_axis_at(0), checks

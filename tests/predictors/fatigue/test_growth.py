@@ -181,7 +181,8 @@ def test_a_surface_crack_against_an_ode_solver(tension, bending):
         return (K[1] / K[0]) ** 3, 1 / (PARIS.C * K[0] ** 3)
 
     length, cycles = solve_ivp(slopes, (1, 7), (4, 0), rtol=1e-8).y[:, -1]
-    life = grow_crack(surface_crack(1, 4, 10, 400, tension, bending, final_depth=7), Spectrum.constant(150, 0), PARIS)
+    crack = surface_crack(1, 4, 10, 400, tension, bending, final_depth=7, method="newman-raju")
+    life = grow_crack(crack, Spectrum.constant(150, 0), PARIS)
     assert (life.cycles, *life.size) == pytest.approx((cycles, 7, length), rel=3e-4)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from studies.schema.quantities import COMMON, to_number, unit_factor
+from spelling.numbers import COMMON, to_number, unit_factor
 
 
 @pytest.mark.parametrize(

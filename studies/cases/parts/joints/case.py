@@ -11,11 +11,12 @@ from driving import MAIN
 from geometries.model import Model
 from geometries.parts.joints import JointPart, cracked_joint
 from geometries.places import Notch
+from spelling.hints import nearest
 from studies.cases.common.verdicts import LoadNames
 from studies.cases.notches.case import JointCase
 from studies.cases.parts.growth_case import PartAssessment, PathCase
 from studies.schema.quantities import Angle, Length, Stress
-from studies.schema.section import Section, naming, nearest
+from studies.schema.section import Section, naming
 from studies.sections.cyclic_load import CyclicKeys
 from studies.sections.notch_material import NotchMaterial
 from studies.sections.notches import NotchSolver

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from studies.output.guard import write_all
 from studies.output.result import Listing, Result
 from studies.schema.document import read_toml
 from studies.schema.readings import with_readings
@@ -12,7 +11,7 @@ from studies.schema.section import any_case
 SUFFIXES = ".dxf", ".dwg", ".step", ".stp"
 
 
-def sides_to_name(path: Path, picture: Path) -> Result | None:
+def sides_to_name(path: Path) -> Result | None:
     """For a drawing, or a case that has one and neither supports nor loads. None for any other file."""
     if path.suffix.lower() in SUFFIXES:
         specimen, folder = {"drawing": path}, Path()
@@ -22,13 +21,11 @@ def sides_to_name(path: Path, picture: Path) -> Result | None:
         return None
     if any_case(specimen, "supports") or any_case(specimen, "loads"):
         return None
-    from studies.output.figures import render_png
     from studies.readers.drawings.in_case import drawing_of
 
     drawing = drawing_of(specimen, folder)
     assert drawing.reading.draw
-    rows = drawing.sides()
-    write_all({picture: render_png(drawing.reading.draw)})
-    data = {"files": [str(picture)], "sides": rows, "specimen": drawing.keys}
-    result = Result(f"The sides of {drawing.reading.file}: wrote {picture}", data, listings=[Listing("sides", rows)])
+    rows, figures = drawing.sides(), {"drawing": drawing.reading.draw}
+    data = {"sides": rows, "specimen": drawing.keys}
+    result = Result(f"The sides of {drawing.reading.file}", data, listings=[Listing("sides", rows)], figures=figures)
     return with_readings(result, [drawing.reading])

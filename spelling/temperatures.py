@@ -1,11 +1,8 @@
 """Differences of temperature. Pint would take degrees Celsius and Fahrenheit for points on their scales."""
 
 import re
-from typing import Annotated
 
-from pydantic import BeforeValidator
-
-from studies.schema.quantities import to_number
+from spelling.numbers import to_number
 
 _DEGREE = r"(?:°|º|deg(?:rees?)?)?[ _]?(K|kelvins?|C|celsius|℃|F|fahrenheit|℉)"
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)"
@@ -26,7 +23,7 @@ def in_kelvins(value: object) -> object:
     return value
 
 
-def _per_kelvin(value: object) -> float:
+def per_kelvin(value: object) -> float:
     pattern = rf"{_NUMBER}(?:\s+1)?\s*/\s*({_DEGREE})\s*"
     if isinstance(value, str) and (match := re.fullmatch(pattern, value, re.IGNORECASE)):
         value = float(match[1]) / kelvins_in(match[2])
@@ -37,6 +34,3 @@ def _per_kelvin(value: object) -> float:
     if abs(number) > LARGEST_EXPANSION:
         raise ValueError(f"{number:g} for each kelvin is more than any solid expands: steel's is 1.2e-5")
     return number
-
-
-Expansion = Annotated[float, BeforeValidator(_per_kelvin)]

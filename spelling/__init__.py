@@ -1,0 +1,1 @@
+"""How users write numbers and keys, which is the same in a case file and in Python."""
