@@ -31,8 +31,7 @@ __all__ = [
     "CornerJoint", "Count", "CrackStep", "CracktipWarning", "Cruciform", "EdgeCrackPlate", "Elastic", "FilletWeld",
     "FormanMettu", "FrontStep", "KTable", "LapJoint", "Life", "Material", "Mesh", "Nasgro", "NotchField", "NotchStep",
     "OutOfRangeError", "Paris", "Part", "PerfectlyPlastic", "Pipe", "PowerLaw", "RambergOsgood", "RateTable",
-    "Reduction",
-    "Report", "Results", "SolveError", "Study", "SurfaceCrackPlate", "TJoint", "Table", "Tabulated", "ThreePointBend",
-    "TwoStage", "VNotchPlate", "Walker", "calibrate", "check", "count", "export", "init", "life", "predict", "reduce",
-    "regenerate", "show", "solve", "study", "table", "verify",
+    "Reduction", "Report", "Results", "SolveError", "Study", "SurfaceCrackPlate", "TJoint", "Table", "Tabulated",
+    "ThreePointBend", "TwoStage", "VNotchPlate", "Walker", "calibrate", "check", "count", "export", "init", "life",
+    "predict", "reduce", "regenerate", "show", "solve", "study", "table", "verify",
 ]  # fmt: skip

@@ -81,26 +81,26 @@ class Part(Keyed):
 class Mesh(Keyed):
     """Your own plane or axisymmetric mesh with cracks, from Gmsh or Abaqus.
 
-            Its load is a `factor` on all of its `loads`. The keyword `materials` of `solve` gives each set its material.
+    Its load is a `factor` on all of its `loads`. The keyword `materials` of `solve` gives each set its material.
 
-        Parameters
-        ----------
-        file : path
-            A .msh or .inp file.
-        state : "plane-stress", "plane-strain" or "axisymmetric"
-        tips, supports, loads : list of dict
-            As in a case file. They name the file's sets, and are in N, mm and MPa.
-        **keys
-            Any other key of a mesh's [specimen] table, such as `length_unit`.
+    Parameters
+    ----------
+    file : path
+        A .msh or .inp file.
+    state : "plane-stress", "plane-strain" or "axisymmetric"
+    tips, supports, loads : list of dict
+        As in a case file. They name the file's sets, and are in N, mm and MPa.
+    **keys
+        Any other key of a mesh's [specimen] table, such as `length_unit`.
 
-        Examples
-        --------
-        >>> import cracktip as ct
-        >>> _ = ct.init("mesh", out=".")
-        >>> pulled = [{"set": "top", "traction": [0, 100]}, {"set": "bottom", "traction": [0, -100]}]
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> _ = ct.init("mesh", out=".")
+    >>> pulled = [{"set": "top", "traction": [0, 100]}, {"set": "bottom", "traction": [0, -100]}]
     >>> mesh = ct.Mesh(file="slanted-crack.msh", state="plane-strain", tips=[{"set": "right"}], loads=pulled)
-        >>> ct.solve(mesh, ct.Elastic(210e3, 0.3)).K_I.round(-1)
-        array([290.])
+    >>> ct.solve(mesh, ct.Elastic(210e3, 0.3)).K_I.round(-1)
+    array([290.])
     """
 
     fixed: ClassVar[JsonObject] = {"kind": "mesh"}
@@ -114,7 +114,7 @@ class Mesh(Keyed):
 class KTable(Keyed):
     """A body that is known only by its K against the length of its crack. It has a life, but cannot be solved.
 
-    K/√a is interpolated by a monotone cubic (Fritsch and Carlson 1980), and is never extrapolated.
+    K/√a is interpolated by a monotone cubic, and is never extrapolated.
 
     Parameters
     ----------

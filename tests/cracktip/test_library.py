@@ -5,6 +5,7 @@ import pickle
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import numpy as np
 import pytest
@@ -131,7 +132,9 @@ def test_a_material_of_a_file_is_that_of_its_case(folder):
     expected = ct.predict(folder / "real-steel.toml")
     inputs = expected.result.inputs
     keys = {key: inputs["material"][key] for key in ("youngs_modulus", "poisson_ratio", "curve_kind")}
-    steel = ct.Material(curve="cases/tensile-test.csv", **keys)
+    curve = tomllib.loads((folder / "real-steel.toml").read_text(encoding="utf-8"))["material"]["curve"]
+    np.savetxt("curve.csv", curve, delimiter=",", header="strain (mm/mm),stress (MPa)", comments="")
+    steel = ct.Material(curve="curve.csv", **keys)
     assert pytest.approx(expected.J, rel=1e-12) == ct.predict(folder / "real-steel.toml", steel).J
 
 
