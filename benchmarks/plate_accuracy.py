@@ -1,4 +1,4 @@
-"""The figures of docs/accuracy.md: python benchmarks/plate_accuracy.py f1|psi|h1|sensitivity [CASES]"""
+"""The figures of docs/validation.md: python benchmarks/plate_accuracy.py f1|psi|h1|sensitivity [CASES]"""
 
 import copy
 import os

@@ -1,4 +1,4 @@
-"""For docs/test-specimens.md: `python benchmarks/specimens.py standards`, `limits`, `eta` or `errors COUNT`."""
+"""For docs/validation.md: `python benchmarks/specimens.py standards`, `limits`, `eta` or `errors COUNT`."""
 
 import sys
 import warnings

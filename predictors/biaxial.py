@@ -246,5 +246,5 @@ GAMMA_CAVEAT = Caveat(
     "method",
     "converged finite elements do not support the published γ: for alloy AK6 at λ = −0.9 the published γ ratio is 1.51 "
     "and ours is about 1.07. rate_factor has missed measured rates by up to a third, on either side: it shows a trend "
-    "and is no basis for crediting a slower rate. See docs/biaxiality.md",
+    "and is no basis for crediting a slower rate. See docs/validation.md",
 )

@@ -5,7 +5,7 @@ divided by that spread, and the root mean square of the nearby ratios scales it 
 fit's own scales: unit coordinates, and the logarithm of a response that is fitted so.
 
 The factors were set so that a bound holds at 95% to 98% of points, half of them on the range's corners and edges.
-docs/tables.md gives what they cover on other cases.
+docs/validation.md gives what they cover on other cases.
 """
 
 import itertools

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from regressions.axes import Axis, Category, Choice, Floats, Response
 from regressions.bounds import SAFETY, guide_through
+from regressions.network import Network
 from regressions.polynomial import Polynomial
 from regressions.table import MODELS, Checks, Columns, Model, Table, sheet_index, sheets_of
 
@@ -71,6 +72,8 @@ def cross_validate(table: Table, samples: Columns, response: str, runs: ArrayLik
         groups = labels[sheet.rows]
         if np.ptp(groups) == 0:  # one run gave the whole sheet, so only single points can be left out
             groups = sheet.rows
+        if isinstance(fit, Network):
+            raise ValueError("a stored network does not say which runs its members saw")
         predicted[sheet.rows] = fit.cross_validate(sheet.x, y[sheet.rows], groups)
     return wanted.restore(predicted)
 

@@ -96,7 +96,7 @@ class Pipe(Declared):
             room, name = 2 * math.pi * self.cracked_radius, f"circumference on the {self.side}"
         most = LONGEST if self.meshed else 1
         if 2 * self.crack_half_length >= most * room * (1 + 1e-9):
-            ring = "" if self.axial else ". A crack right round it is an axisymmetric part: see docs/axisymmetry.md"
+            ring = "" if self.axial else ". A crack right round it is an axisymmetric part"
             raise ValueError(
                 f"the crack is too long for the pipe: crack_half_length ({self.crack_half_length:g}) must be under "
                 f"{most * room / 2:.5g}, which is {most / 2:g} of the pipe's {name}{ring}"

@@ -12,7 +12,7 @@ from predictors.plates.handbook import STANDARD_SPAN
 
 KINDS = "center-crack", "edge-crack", "compact-tension", "edge-crack-clamped", "edge-crack-bending", "three-point-bend"
 PLANE_STRAIN_GAIN = 2 / np.sqrt(3)
-LIMIT_ERROR = 0.03  # of `limit_stress`, against our limit analyses: docs/verdicts.md
+LIMIT_ERROR = 0.03  # of `limit_stress`, against our limit analyses: docs/validation.md
 
 
 def is_plane_strain(state: str) -> bool:

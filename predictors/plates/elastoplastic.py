@@ -19,7 +19,7 @@ TABULATED = "center-crack", "edge-crack"  # the kinds that f1 and h1 hold
 LIMIT_RATIO = {"f1": 1.4, "psi": 1.15}  # the highest P/P_lim of each table
 PUBLISHED_HARDENING = 0.01  # E_T/E of the steel for which the two-axis form was published
 SMALL_SCALE = 0.6  # of the collapse load
-EPRI_FORM_ERROR = 0.4  # of adding an elastic and a fully plastic J: the worst case of docs/accuracy.md
+EPRI_FORM_ERROR = 0.4  # of adding an elastic and a fully plastic J: the worst case of docs/validation.md
 
 
 @dataclass(frozen=True, eq=False)

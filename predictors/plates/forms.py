@@ -14,7 +14,7 @@ from predictors.plates.elastoplastic import LIMIT_RATIO, SMALL_SCALE, Prediction
 from predictors.plates.plate import Plate
 from predictors.plates.real_materials import CurveForm
 
-# The tables of f1, ψ and h1 are for a height of twice the width. This is what J may differ by: docs/accuracy.md.
+# The tables of f1, ψ and h1 are for a height of twice the width. This is what J may differ by.
 HEIGHT_ERRORS = (1.5, 1.9, 2.2, 3.0), (0.08, 0.0, 0.0, 0.05)
 
 

@@ -18,7 +18,7 @@ from predictors.surface.collapse import bulging_factor
 from predictors.surface.cubic import OfDepth
 from predictors.surface.wall import Loads, Wall
 
-LEAST_ERROR = 0.03  # of `Limits.net`, against our limit analyses: docs/verdicts.md
+LEAST_ERROR = 0.03  # of `Limits.net`, against our limit analyses: docs/validation.md
 FIBRES = 120
 _SHARES = (np.arange(FIBRES) + 0.5) / FIBRES
 _NEUTRAL = np.linspace(-1, 1, FIBRES + 1)[:, None]

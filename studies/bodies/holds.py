@@ -11,8 +11,10 @@ from studies.schema.section import Section
 class Holding(Section):
     """A support, less its place."""
 
+    #: The direction that is held, by name or by its angle from the x axis.
     fix: Literal["x", "y", "both", "normal"] | None = None
-    angle: Anglewise | None = None  # in place of fix: the direction that is held, from the x axis
+    angle: Anglewise | None = None
+    #: The held directions are moved by this `[x, y]`.
     displacement: tuple[Lengthwise, Lengthwise] = (0.0, 0.0)
 
     def held(self, nodes: str, numbers: Numbers) -> Held:
@@ -26,8 +28,10 @@ class Holding(Section):
 class Applied(Section):
     """A load, less its place."""
 
+    #: A traction `[x, y]`, or a pressure that acts inwards. In a part they may be formulas of `x` and `y`.
     traction: tuple[Stresswise, Stresswise] | None = None
     pressure: Stresswise | None = None
+    #: A force `[x, y]`, spread evenly. It needs `thickness`, or else is that of a whole ring.
     force: tuple[Forcewise, Forcewise] | None = None
 
     @property

@@ -28,18 +28,24 @@ SetName = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is
 
 
 class TipSection(Section):
+    #: The tip's node, by its place or by a set that holds only it.
     position: tuple[Displacement, Displacement] | None = None
-    set: SetName | None = None  # in place of position: a set that holds only the tip
-    faces: SetName | None = None  # found from the tip if it is left out
-    ligament: SetName | None = None  # of a half model; it is held along its normal
+    set: SetName | None = None
+    #: The set of both faces. By default they are found from the tip.
+    faces: SetName | None = None
+    #: In a half model, the set on the plane of symmetry ahead of the tip.
+    ligament: SetName | None = None
+    #: The tip's name in results.
     name: str | None = None
 
 
 class SupportSection(Holding):
+    #: The held set of a mesh.
     set: SetName
 
 
 class AppliedSection(Applied):
+    #: The loaded set of a mesh.
     set: SetName
 
 
@@ -53,12 +59,19 @@ def sets_named(item: Section) -> dict[str, tuple[str, Use]]:
 
 class MeshSection(KindSection):
     kind: Literal["mesh"]
-    instances: list[str] | None = None  # those of a deck to solve. It comes first, as `file` is read by it
+    #: The instances of a deck to solve. By default all are solved.
+    instances: list[str] | None = None  # it comes first, as `file` is read by it
+    #: A Gmsh `.msh` or an Abaqus `.inp` file.
     file: RawMesh
+    #: The state of stress.
     state: SectionState
-    length_unit: str = "mm"  # of the file's coordinates
+    #: The unit of the file's coordinates. Positions in the case are always in mm.
+    length_unit: str = "mm"
+    #: The size across the plane, which a force needs.
     thickness: Length | None = None
+    #: Faces press on each other once they overlap, or always (`true`), or never.
     contact: ContactRule | None = None
+    #: A table for each of up to 20 tips, and for each support and load.
     tips: Annotated[list[TipSection], Field(min_length=1, max_length=20)]
     supports: list[SupportSection] = Field(default=[])
     loads: list[AppliedSection] = Field(default=[])

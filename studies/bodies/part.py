@@ -21,7 +21,8 @@ from studies.schema.section import Section, any_case, naming, path_in_case
 
 
 class Placed(Section):
-    set: str | None = None  # the name of some edges
+    #: Where it acts in a part: on the edges of this name, or at a point.
+    set: str | None = None
     at: Point | None = None
 
 
@@ -32,20 +33,29 @@ class SupportSection(Holding, Placed):
 class AppliedSection(Applied, Placed):
     """Its traction or pressure may vary with x and y."""
 
-    moment: Momentwise | None = None  # anticlockwise
-    pin: tuple[Forcewise, Forcewise] | None = None  # the force of a pin on its hole
+    #: In a part, an anticlockwise moment: a beam's linear stress on a straight edge, or an even shear in a round hole.
+    moment: Momentwise | None = None
+    #: In a part, the force `[x, y]` of a smooth pin, which presses on half of a round hole as a cosine.
+    pin: tuple[Forcewise, Forcewise] | None = None
 
 
 class PartSection(ShapeSection):
     kind: Literal["part"]
+    #: A DXF or STEP file, in place of `outline`.
     drawing: Any = None  # it is replaced by the shape that it holds
+    #: The state of stress.
     state: SectionState
+    #: The size across the plane, which a force, a moment or a pin needs.
     thickness: Lengthwise | None = None
+    #: Faces press on each other once they overlap, or always (`true`), or never.
     contact: ContactRule | None = None
+    #: Up to 200 named numbers, for formulas.
     parameters: Annotated[dict[str, Parameter], Field(max_length=200)] = Field(default={})
+    #: Up to 200 tables of each.
     supports: Annotated[list[SupportSection], Field(max_length=200)] = Field(default=[])
     loads: Annotated[list[AppliedSection], Field(max_length=200)] = Field(default=[])
-    table: str | None = Field(default=None, exclude=True)  # its closed form, which no solve depends on
+    #: The file of the part's own table. By default one in `--tables` that fits is used.
+    table: str | None = Field(default=None, exclude=True)
 
     @field_validator("table")
     @classmethod

@@ -18,11 +18,17 @@ Name = Annotated[str, Field(min_length=1, max_length=80)]
 class CornerSection(Section):
     """A corner, and the side that starts there."""
 
+    #: The corner, `[x, y]`.
     at: Point
+    #: The name of the side that starts here. Several sides may share a name.
     edge: Name | None = None
-    name: Name | None = None  # of the corner, if it is a notch
+    #: The corner's name in results, if it is a notch.
+    name: Name | None = None
+    #: The radius that rounds the corner. The rounding has a name only if both of its neighbours have that name.
     fillet: Lengthwise | None = None
-    arc: Anglewise | None = None  # the angle that the side turns through, anticlockwise; or one of these two:
+    #: Each makes the side an arc: by the angle that it turns anticlockwise, a point on it, or the centre of the shorter
+    #: arc.
+    arc: Anglewise | None = None
     through: Point | None = None
     centre: Point | None = None
 
@@ -54,8 +60,9 @@ def chain(key: str, corners: Sequence[CornerSection], numbers: Numbers, closed: 
 
 
 class LoopSection(Section):
+    #: A hole or a region has its corners, or is a circle.
     outline: Corners | None = None
-    centre: Point | None = None  # these two make a circle, in place of an outline
+    centre: Point | None = None
     radius: Lengthwise | None = None
 
     def loop(self, key: str, numbers: Numbers, edge: str = "") -> list[Side]:
@@ -69,20 +76,25 @@ class LoopSection(Section):
 
 
 class HoleSection(LoopSection):
+    #: The name of all of a hole's sides.
     edge: Name | None = None
 
 
 class RegionSection(LoopSection):
-    name: Name  # of its table in [materials]
+    #: A region's material is the table `[materials.NAME]`.
+    name: Name
 
 
 class CrackSection(Section):
+    #: A crack has a name and two or more corners, so it may be kinked or curved.
     name: Name | None = None
     points: Corners
 
 
 class ShapeSection(KindSection):
+    #: The corners in order, either way round. Each is `[x, y]` or a table.
     outline: Corners
+    #: Tables for up to 1,000 holes, 100 regions of other materials and 100 cracks.
     holes: Annotated[list[HoleSection], Field(max_length=1000)] = Field(default=[])
     regions: Annotated[list[RegionSection], Field(max_length=100)] = Field(default=[])
     cracks: Annotated[list[CrackSection], Field(max_length=100)] = Field(default=[])

@@ -19,9 +19,12 @@ UNITS_KEY = 'units = ["UNIT", "UNIT"]'
 
 
 class CurveFile(Section):
+    #: The file, and its two columns by name or by number from 1.
     file: str
-    columns: tuple[str | int, str | int] | None = None  # by name, or by number from 1
-    units: tuple[str, str] | None = None  # of those two; "" leaves one to its heading
+    columns: tuple[str | int, str | int] | None = None
+    #: The columns' units, in place of their headings'. An empty string leaves one to its heading.
+    units: tuple[str, str] | None = None
+    #: A workbook's sheet, and the file's decimal mark.
     sheet: str | int | None = None
     decimal: Literal["point", "comma"] | None = None
 

@@ -22,10 +22,13 @@ SAMPLES = 200  # of a fitted table
 
 
 class KTableFile(Section):
+    #: The columns, by name or by number, where the headings do not tell.
     length_column: str | int | None = None
     k_column: str | int | None = None
+    #: Their units, in place of the headings'.
     length_unit: str | None = None
     k_unit: str | None = None
+    #: The file's decimal mark, and a workbook's sheet.
     decimal: Literal["point", "comma"] | None = None
     sheet: str | int | None = None
 

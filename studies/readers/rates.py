@@ -33,8 +33,10 @@ Rows = list[list[float]]  # ΔK, da/dN and, in all of them or none, R
 
 
 class RateFile(Section):
+    #: The file, and its columns of ΔK, da/dN and R.
     file: str
-    columns: Annotated[list[str | int], Field(min_length=2, max_length=3)] | None = None  # ΔK, da/dN and R
+    columns: Annotated[list[str | int], Field(min_length=2, max_length=3)] | None = None
+    #: A workbook's sheet, and the file's decimal mark.
     sheet: str | int | None = None
     decimal: Literal["point", "comma"] | None = None
 

@@ -30,10 +30,13 @@ Role = Literal[
 class ProfileFile(Section):
     """The keys by which a profile is read. They are here so that a case without one loads no reader."""
 
+    #: The file, and its columns where the headings do not tell.
     file: str | None = None
     position_column: str | int | None = None
     value_column: str | int | None = None
-    units: tuple[str, str] | None = None  # of those two, such as "15 mm" for a position over that length
+    #: The two columns' units. `["15 mm", "420 MPa"]` is for shares of those.
+    units: tuple[str, str] | None = None
+    #: The file's decimal mark, and a workbook's sheet.
     decimal: Literal["point", "comma"] | None = None
     sheet: str | int | None = None
 

@@ -28,10 +28,10 @@ def any_case(table: JsonView, name: str) -> Any:
     return next((value for key, value in table.items() if key.lower() == name), None)
 
 
-def _choices(annotation: object) -> list[str]:
+def choices_of(annotation: object) -> list[str]:
     if get_origin(annotation) is Literal:
         return [choice for choice in get_args(annotation) if isinstance(choice, str)]
-    return [choice for part in get_args(annotation) for choice in _choices(part)]
+    return [choice for part in get_args(annotation) for choice in choices_of(part)]
 
 
 class Section(BaseModel):
@@ -60,7 +60,7 @@ class Section(BaseModel):
             if name in matched:
                 raise ValueError(f"'{name}' is given twice")
             if isinstance(value, str):
-                choices = {choice.lower(): choice for choice in _choices(fields[name].annotation)}
+                choices = {choice.lower(): choice for choice in choices_of(fields[name].annotation)}
                 value = choices.get(value.strip().lower(), value)
             matched[name] = value
         return matched

@@ -30,14 +30,22 @@ class PowerResistance(Section):
 
 
 class AssessmentKeys(StrengthKeys):
+    #: The toughness. The two mean the same, with J_c = K_c²/E′.
     J_c: Toughness | None = None
-    K_c: Annotated[Intensity, POSITIVE] | None = None  # the same toughness, as √(E′·J_c)
+    K_c: Annotated[Intensity, POSITIVE] | None = None
+    #: A closed form by name. `finite-elements` has `life` solve the body, and `elastic` says that it stays elastic
+    #: until it breaks.
     method: str | None = None
+    #: Whether to give `limit_stress`, the collapse load without hardening.
     limit_load: bool | None = None
+    #: Whether to find the critical size of a plane crack.
     critical_crack_length: bool | None = None
+    #: The J–R curve, as `{ coefficient, exponent }` of J = coefficient·Δa^exponent.
     resistance: PowerResistance | None = None
-    resistance_curve: Pairs | None = None  # the extension of one tip, and J
-    fit_resistance: bool | None = None  # by default, only if the points scatter
+    #: The J–R curve, as pairs of one tip's extension and J, or as a file.
+    resistance_curve: Pairs | None = None
+    #: Whether to smooth those points. By default that is done only if they scatter.
+    fit_resistance: bool | None = None
 
     @model_validator(mode="before")
     @classmethod

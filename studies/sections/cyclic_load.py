@@ -43,6 +43,7 @@ def refuse_held_load(load: Any) -> Any:
 class Level(Section, Generic[Load]):
     """A maximum, with a minimum or a ratio."""
 
+    #: A constant amplitude has its maximum, and its minimum or their ratio R.
     maximum: Load | None = None
     minimum: Load | None = None
     ratio: Number | None = None
@@ -68,10 +69,13 @@ class Block(Level[Load], Generic[Load]):
 
 
 class EventSection(Section, Generic[Load]):
+    #: An event falls to its minimum and rises to its maximum. One left out is that of the next regular cycle.
     maximum: Load | None = None
     minimum: Load | None = None
+    #: When the event comes. For a surface crack, the length is its depth.
     at_cycle: Annotated[Number, Field(ge=0)] | None = None
-    at_crack_length: Length | None = None  # the depth, for a surface crack
+    at_crack_length: Length | None = None
+    #: How often it repeats.
     cycles: Count = 1
 
     @model_validator(mode="after")
@@ -83,12 +87,17 @@ class EventSection(Section, Generic[Load]):
 
 
 class CyclicKeys(Level[Load], Generic[Load]):
+    #: Levels, each with the keys above and `cycles`. They repeat in order and are not recounted.
     blocks: Annotated[list[Block[Load]], Field(min_length=1)] | None = None
-    history: Any = None  # a file, or a list of numbers
-    scale: Any = None  # a plain factor, or a load such as "2.5 kN" for a history of plain numbers
+    #: A file or a list of numbers, which repeats. Each rainflow cycle acts when its peak comes.
+    history: Any = None
+    #: A factor on the history, or a load such as `"2.5 kN"`, which replaces any unit in its heading.
+    scale: Any = None
+    #: The history's column, its decimal mark, and a workbook's sheet.
     column: str | int | None = None
     decimal: Literal["point", "comma"] | None = None
     sheet: str | int | None = None
+    #: Up to 200 overloads and underloads, which come once.
     events: Annotated[list[EventSection[Load]], Field(max_length=MAX_EVENTS)] | None = None
 
     @model_validator(mode="before")

@@ -58,8 +58,11 @@ def _values(key: str, given: Given, parameters: Mapping[str, float], points: Flo
 class FirstLoadsSection(Section):
     """What a family's [load] table extends."""
 
-    temperature: TemperatureField | None = None  # above the one at which the body is free of stress
-    residual_stress: StressField | None = None  # a pressure on the faces
+    #: The rise, in K, above the temperature at which the body is free of stress.
+    temperature: TemperatureField | None = None
+    #: The stress across the crack's place in the uncracked body. It acts as a pressure on the faces.
+    residual_stress: StressField | None = None
+    #: The stress in the whole uncracked body: σ_yy, or a table of `xx`, `yy`, `zz` and `xy`.
     initial_stress: Annotated[InitialStress, BeforeValidator(_by_component)] | None = None
 
     @property

@@ -20,12 +20,18 @@ AGREEMENT = 0.01  # between rows at one crack length
 
 class KTableSection(KTableFile):
     kind: Literal["k-table"]
-    table: Any  # a file, or rows of [crack length, K]
+    #: A file, a study's fitted table, or rows of crack length and K.
+    table: Any
+    #: The length that the crack starts from.
     crack_length: Length
-    tips: Annotated[int, Field(ge=1, le=2)] | None = None  # 2 where lengths are from tip to tip
-    reference_load: Any = None  # the load that K was computed at
+    #: It is 2 if lengths are from tip to tip, or else 1. A study's table knows it.
+    tips: Annotated[int, Field(ge=1, le=2)] | None = None
+    #: The load at which K was computed, and what that load is, unless the file says.
+    reference_load: Any = None
     loaded_by: Literal["stress", "force"] | None = None
-    width: Length | None = None  # for a table against crack_ratio
+    #: The body's width, for a table against `crack_ratio`.
+    width: Length | None = None
+    #: The state of stress.
     state: Literal["plane-stress", "plane-strain"] | None = None
     _curve: Curve | None = PrivateAttr(None)
 

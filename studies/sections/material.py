@@ -30,20 +30,31 @@ KEYS_OF_LAW = {
 
 
 class MaterialSection(Section):
+    #: The elastic constants E and ν.
     youngs_modulus: Annotated[Stress, POSITIVE]
     poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5)]
-    thermal_expansion: Expansion | None = None  # for each kelvin
-    law: Law | None = None  # follows from the other keys, except "power-law"
+    #: A number for each kelvin, or a string such as `"6.5e-6 /°F"`.
+    thermal_expansion: Expansion | None = None
+    #: It follows from the other keys, except for a power law or a bilinear fit to a curve.
+    law: Law | None = None
+    #: σy.
     yield_stress: Annotated[Stress, POSITIVE] | None = None
+    #: The slope E_T after yield, or E_T/E.
     tangent_modulus: Annotated[Stress, NOT_NEGATIVE] | None = None
-    hardening_ratio: Annotated[Number, Field(ge=0, lt=1)] | None = None  # E_T/E, in place of tangent_modulus
+    hardening_ratio: Annotated[Number, Field(ge=0, lt=1)] | None = None
+    #: n, from 1 to 50, and α of a Ramberg–Osgood or a power law.
     hardening_exponent: Annotated[Number, Field(ge=1, le=50)] | None = None
     alpha: Annotated[Number, POSITIVE] | None = None
+    #: What `curve` holds. It is required with one.
     curve_kind: Literal["engineering", "true"] | None = None  # these three come first, as `curve` is read by them
+    #: What its strain is. By default the heading says.
     curve_strain: StrainKind | None = None
-    correct_curve: bool | None = None  # false takes the points as they are
-    curve: Pairs | None = None  # strain and stress, as they were recorded
-    fit_strain: Annotated[Number, POSITIVE] | None = None  # a bilinear law is fitted to the curve up to this strain
+    #: `false` takes its points as they are.
+    correct_curve: bool | None = None
+    #: Pairs of strain and stress, or a testing machine's file.
+    curve: Pairs | None = None
+    #: With `law = "bilinear"`, the line is fitted to the curve up to this strain.
+    fit_strain: Annotated[Number, POSITIVE] | None = None
     _given: Material | None = PrivateAttr(default=None)
 
     @field_validator("curve", mode="wrap")  # so that the pairs keep their origin

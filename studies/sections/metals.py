@@ -18,8 +18,11 @@ from studies.sections.material import MaterialSection
 class StrengthKeys(Section):
     """The keys of [assessment] that say more of the metal than its law does."""
 
+    #: σu, for collapse. A measured curve has its own. It is never estimated from an idealised law.
     tensile_strength: Annotated[Stress, POSITIVE] | None = None
+    #: For BS 7910, `true` takes its plateau strain of 0.0375·(1 − σy/1000 MPa), and `false` takes none.
     yield_plateau: bool | None = None
+    #: The default is the plateau of a measured curve, if that is 0.5% to 6% long.
     plateau_strain: Annotated[Number, Field(gt=0, le=0.1)] | None = None
 
 

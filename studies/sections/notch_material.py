@@ -23,14 +23,21 @@ BackStress = tuple[Annotated[Stress, POSITIVE], Annotated[Number, NOT_NEGATIVE]]
 
 
 class NotchMaterial(MaterialSection):
-    tensile_strength: Annotated[Stress, POSITIVE] | None = None  # by default that of `curve`
-    back_stresses: Annotated[list[BackStress], Field(min_length=1, max_length=8)] | None = None  # [C, gamma] pairs
-    saturation_stress: Annotated[Stress, POSITIVE] | None = None  # Voce's σ∞
-    saturation_rate: Annotated[Number, POSITIVE] | None = None  # Voce's b
-    cyclic_yield_stress: Annotated[Stress, POSITIVE] | None = None  # σ0, where it is not the yield stress
-    idealisation: Literal["bilinear", "perfectly-plastic"] | None = None  # of `curve`, with the same area
-    W_c: float | Literal["published"] | None = None  # the word means the area under `curve`
-    strain_life: StrainLife | None = None  # gives W_c as a function of life, and the cyclic law unless that is given
+    #: σu, for collapse and for an estimated strain–life curve. By default it is that of `curve`.
+    tensile_strength: Annotated[Stress, POSITIVE] | None = None
+    #: Pairs of Chaboche's C and γ.
+    back_stresses: Annotated[list[BackStress], Field(min_length=1, max_length=8)] | None = None
+    #: Voce's σ∞ and b.
+    saturation_stress: Annotated[Stress, POSITIVE] | None = None
+    saturation_rate: Annotated[Number, POSITIVE] | None = None
+    #: Voce's σ0, where it is not the yield stress.
+    cyclic_yield_stress: Annotated[Stress, POSITIVE] | None = None
+    #: With `W_c` and no cyclic law, `curve` is replaced by this law of the same area. The default is bilinear.
+    idealisation: Literal["bilinear", "perfectly-plastic"] | None = None
+    #: A constant critical work. `published` is the area under the true `curve`.
+    W_c: float | Literal["published"] | None = None
+    #: Tests or a handbook's constants. They give the critical work, and the cyclic law unless that is given.
+    strain_life: StrainLife | None = None
 
     @field_validator("W_c", mode="before")  # or a refusal would name both halves of its type
     @classmethod

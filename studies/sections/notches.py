@@ -17,16 +17,23 @@ STRENGTH_KEY = "material.tensile_strength"
 
 
 class Assessment(Section):
-    notch: str | None = None  # the one to report at the top level; by default the worst
+    #: The notch that each step repeats. By default it is the worst.
+    notch: str | None = None
+    #: The radius at which Wσ and Wτ are read.
     critical_radius: Length | None = None
+    #: The radius of `W_mean`. The default is 0.28 mm, or less in a thin body.
     control_radius: Length | None = None
+    #: The toughness. The critical energies are then those of a crack at this toughness.
     K_Ic: Annotated[Intensity, POSITIVE] | None = None
-    J_c: Toughness | None = None  # in place of K_Ic
+    J_c: Toughness | None = None
+    #: Each sets a critical energy directly.
     W_sigma_c: Energy | None = None
     W_tau_c: Energy | None = None
     W_mean_c: Energy | None = None
-    tensile_strength: Energy | None = None  # gives W_mean_c, and with K_Ic the control radius
-    test_mode: Mode | None = None  # says that this specimen broke so under the case's largest load, which sets r_c
+    #: Here it is a criterion: it makes the critical `W_mean` σu²/2E, and with `K_Ic` it sets the control radius.
+    tensile_strength: Energy | None = None
+    #: It says that this specimen broke so under the case's largest load, which sets the critical radius.
+    test_mode: Mode | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -52,13 +59,19 @@ class BlockSection(Section):
 
 
 class BodyLoad(Section):
-    stress: Annotated[list[Stress], *ONE_OR_MORE] | None = None  # nominal, on the surface
-    force: Annotated[list[Force], *ONE_OR_MORE] | None = None  # of three-point bending
-    maximum: Stress | None = None  # these two make a cyclic load of constant amplitude
+    #: The nominal stress at the surface.
+    stress: Annotated[list[Stress], *ONE_OR_MORE] | None = None
+    #: The punch's force, for a `fillet-weld` that has an `arm`.
+    force: Annotated[list[Force], *ONE_OR_MORE] | None = None
+    #: A cyclic load of constant amplitude.
+    maximum: Stress | None = None
     ratio: Ratio | None = None
-    blocks: Annotated[list[BlockSection], Field(min_length=1, max_length=20)] | None = None  # repeated until the end
+    #: Up to 20 tables of `maximum`, `ratio` and `cycles`, which repeat in order.
+    blocks: Annotated[list[BlockSection], Field(min_length=1, max_length=20)] | None = None
+    #: The load is tension or bending, or has this share of bending. Positive bending opens the first notch.
     mode: Literal["tension", "bending"] | None = None
-    degree_of_bending: Annotated[Number, Field(ge=0, le=1)] | None = None  # bending over bending plus tension
+    degree_of_bending: Annotated[Number, Field(ge=0, le=1)] | None = None
+    #: The weld's residual stress, of either sign and up to the lowest yield stress.
     residual_stress: Stress = 0.0
 
     @model_validator(mode="after")
@@ -87,7 +100,8 @@ class BodyLoad(Section):
 
 
 class FieldLoad(Section):
-    C_1: Number | None = None  # in MPa·mm^(1−λ), whose power is no fixed unit
+    #: A `notch-field` takes its two coefficients or its two intensities, in MPa·mm^(1−λ).
+    C_1: Number | None = None
     C_2: Number | None = None
     K_1: Number | None = None
     K_2: Number | None = None
@@ -100,6 +114,9 @@ class FieldLoad(Section):
 
 
 class NotchSolver(SolverSection):
+    #: `false` computes every cycle at a notch, up to 5,000.
     jump_cycles: bool = True
+    #: The number of load steps from one peak to the next.
     half_cycle_steps: Annotated[int, Field(ge=1, le=200)] = 4
+    #: The run stops here, or sooner once it is beyond the low-cycle range.
     max_cycles: Annotated[Number, Field(ge=1, le=1e12)] = 1e7

@@ -20,10 +20,14 @@ Points = Annotated[list[tuple[Displacement, Number]], Field(min_length=2, max_le
 class Profile(ProfileFile):
     """Straight lines between its points. A checked case holds the points, and no longer the file."""
 
+    #: Pairs of distance and value, in place of a file.
     points: Points | None = None
-    along: str = "x"  # the formula of x, y and parameters that the first column is
-    beyond: Literal["constant", "zero"] | None = None  # outside its points; by default that is refused
-    stress_free: Number | None = None  # the temperature, as the profile counts it, at which there is no stress
+    #: The formula that the distance is, such as `"ro - x"` for a depth below the outside of a pipe.
+    along: str = "x"
+    #: The value outside the measured range. Without it, a profile that is too short is refused.
+    beyond: Literal["constant", "zero"] | None = None
+    #: The temperature at which there is no stress, as the profile counts it.
+    stress_free: Number | None = None
 
     def __call__(self, values: Mapping[str, Floats | float]) -> Floats:
         distance, (known, profile) = parse_formula(self.along)(values), np.transpose(self.points or ())

@@ -12,9 +12,13 @@ if TYPE_CHECKING:
 
 
 class SolverSection(Section):
-    refinement: Annotated[Number, Field(ge=0.5)] = 1.0  # element sizes fall as 1/refinement
-    tolerance: Annotated[Number, Field(gt=0, lt=1)] | None = None  # refine until the relative error is below this
-    estimate_error: bool = True  # false skips the coarser solves that the error estimate needs
+    #: Element sizes and load steps fall as it rises from 0.5.
+    refinement: Annotated[Number, Field(ge=0.5)] = 1.0
+    #: The mesh is refined until the error of J, or of a notch's K_1, is below this. Refinement stops at 6 in 2-D and
+    #: 2.25 in 3-D.
+    tolerance: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    #: `false` skips the extra solves of the estimate, and the errors are then `null`.
+    estimate_error: bool = True
 
     def settings(self, progress: "Progress", fixed_at: float | None = None) -> "Settings":
         """For the analysis. With `fixed_at`, it stays at that refinement whatever the tolerance."""

@@ -28,25 +28,35 @@ OF_A_FILE = "columns", "strain_unit", "stress_unit", "life_unit", "decimal", "sh
 
 
 class StrainLife(Section):
+    #: A table with one test to a row.
     file: str | None = None
-    columns: dict[Role, str | int] | None = None  # by name, or by number from 1
-    strain_unit: str | None = None  # these three replace those of the headings
+    #: Columns by name or by number, as in `{ strain_range = 2, reversals = "Life" }`.
+    columns: dict[Role, str | int] | None = None
+    #: These replace the units of the headings.
+    strain_unit: str | None = None
     stress_unit: str | None = None
     life_unit: str | None = None
+    #: The file's decimal mark, and a workbook's sheet.
     decimal: Literal["point", "comma"] | None = None
     sheet: str | int | None = None
     # Rows of strain amplitude, stress amplitude and cycles; or of strain amplitude and cycles.
+    #: In place of a file: rows of strain amplitude, stress amplitude and cycles, or rows without the stress.
     tests: Annotated[list[tuple[Positive, Strength, Positive]], Field(max_length=MOST_TESTS)] | None = None
     lives: Annotated[list[tuple[Positive, Positive]], Field(max_length=MOST_TESTS)] | None = None
+    #: Tests of more cycles are left out. The default is 1e6, since near a fatigue limit life no longer follows plastic
+    #: work.
     longest_life: Annotated[Number, Field(ge=1)] | None = None
-    fatigue_strength_coefficient: Strength | None = None  # σf′
-    fatigue_strength_exponent: Annotated[Number, Field(ge=-0.5, lt=0)] | None = None  # b
-    fatigue_ductility_coefficient: Annotated[Number, Field(gt=0, le=100)] | None = None  # εf′
-    fatigue_ductility_exponent: Annotated[Number, Field(ge=-2, le=-0.1)] | None = None  # c
+    #: In place of tests: σf′, b, εf′ and c of εa = σf′/E·(2N)^b + εf′·(2N)^c.
+    fatigue_strength_coefficient: Strength | None = None
+    fatigue_strength_exponent: Annotated[Number, Field(ge=-0.5, lt=0)] | None = None
+    fatigue_ductility_coefficient: Annotated[Number, Field(gt=0, le=100)] | None = None
+    fatigue_ductility_exponent: Annotated[Number, Field(ge=-2, le=-0.1)] | None = None
+    #: The lives for which those hold (100 to 100,000), and the factor on life that holds 95% of their tests.
     tested_cycles: tuple[Annotated[Number, Field(ge=1)], Annotated[Number, Field(le=1e10)]] | None = None
-    scatter: Annotated[Number, Field(ge=1, le=100)] | None = None  # the factor on life that holds 95% of the tests
-    cyclic_strength_coefficient: Strength | None = None  # K′
-    cyclic_hardening_exponent: Positive | None = None  # n′
+    scatter: Annotated[Number, Field(ge=1, le=100)] | None = None
+    #: K′ and n′ of σa = K′·εp^n′. By default they are fitted to the stresses, or follow from n′ = b/c.
+    cyclic_strength_coefficient: Strength | None = None
+    cyclic_hardening_exponent: Positive | None = None
 
     @model_validator(mode="before")
     @classmethod

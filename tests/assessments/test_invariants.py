@@ -12,7 +12,7 @@ from studies import parse_case, run_case
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "verdicts.py"))
 KINDS, LAWS = BENCHMARK["KINDS"], BENCHMARK["LAWS"]
 SOLVED_LAWS = [law for law in LAWS if law != "power-law"]
-RIPPLE = 1e-3  # Nothing makes the fitted table of a surface crack's J monotonic: docs/verdicts.md has its ripples.
+RIPPLE = 1e-3  # Nothing makes the fitted table of a surface crack's J monotonic: see docs/validation.md.
 
 
 @pytest.mark.parametrize("kind", [pytest.param(x, marks=[pytest.mark.slow] * (x in KINDS[-2:])) for x in KINDS])

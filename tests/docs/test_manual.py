@@ -18,8 +18,8 @@ from studies.cases.kinds import FAMILIES
 from studies.output.files import plain
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TEXTS = {page.name: page.read_text(encoding="utf-8") for page in PAGES}
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TEXTS = {page.relative_to(ROOT).as_posix(): page.read_text(encoding="utf-8") for page in PAGES}
 BLOCKS = {name: re.findall(r"^```(sh|python)\n(.*?)^```", text, re.M | re.S) for name, text in TEXTS.items()}
 IN_EXAMPLES = {
     command
@@ -95,10 +95,14 @@ def test_init_prints_a_case_of_every_kind_that_exports(folder, cracktip, kind):
     cracktip("export", "new.toml", status=2 if kind in ("notch-field", "k-table") else 0)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manual_stays_short():
+    assert sum(len(text.split()) for name, text in TEXTS.items() if name != "CHANGELOG.md") < 50_000
+
+
+@pytest.mark.parametrize("page", TEXTS)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", TEXTS[page.name]):
-        path = page.parent / target if target else page
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", TEXTS[page]):
+        path = (ROOT / page).parent / target if target else ROOT / page
         assert path.exists(), target
         with contextlib.suppress(UnicodeDecodeError, IsADirectoryError):
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)

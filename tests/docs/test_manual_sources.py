@@ -1,4 +1,4 @@
-"""The manual's list of sources, its pictures and its table of warnings agree with the rest of the project."""
+"""The manual's list of sources, its pictures and its list of warnings agree with the rest of the project."""
 
 import ast
 import re
@@ -8,9 +8,10 @@ from typing import get_args
 from caveats import Kind
 
 ROOT = Path(__file__).parents[2]
-PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
-SOURCES = re.findall(r"^### (.*)", PAGES["sources.md"], re.M)
-CITED = [link for text in PAGES.values() for link in re.findall(r"\[([^]]*)\]\((?:docs/)?sources\.md#([^)]*)\)", text)]
+PAGES = {page: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]}
+SOURCES = re.findall(r"^### (.*)", PAGES[ROOT / "docs/reference/sources.md"], re.M)
+CITED = [link for text in PAGES.values() for link in re.findall(r"\[([^]]*)\]\([./\w]*sources\.md#([^)]*)\)", text)]
+CITED = [(" ".join(name.split()), anchor) for name, anchor in CITED]
 AUTHOR_YEAR = re.compile(r"\b[A-Z][a-z]+(?:(?:,| and) [A-Z][a-z]+)* \(?(?:19|20)\d\d\b")
 DOCUMENTED = ast.Module | ast.ClassDef | ast.FunctionDef
 
@@ -51,6 +52,6 @@ def test_every_picture_is_shown():
     assert shown == {path.name for path in (ROOT / "docs/pictures").iterdir()}
 
 
-def test_the_table_of_warnings_has_every_kind():
-    section = PAGES["cases.md"].split("\n## Warnings\n")[1].split("\n## ")[0]
-    assert sorted(re.findall(r"^\| `([\w-]+)` \|", section, re.M)) == sorted(get_args(Kind))
+def test_the_list_of_warnings_has_every_kind():
+    section = PAGES[ROOT / "docs/reference/case-files.md"].split("\n## Warnings\n")[1].split("\n## ")[0]
+    assert sorted(re.findall(r"^- `([\w-]+)`: ", section, re.M)) == sorted(get_args(Kind))

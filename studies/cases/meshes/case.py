@@ -22,7 +22,8 @@ from studies.sections.material import MaterialSection
 
 
 class FactorSection(FirstLoadsSection):
-    factor: Annotated[list[Number], *ONE_OR_MORE] = Field(default=[1.0])  # of all loads and displacements
+    #: One or more multipliers of all loads and displacements.
+    factor: Annotated[list[Number], *ONE_OR_MORE] = Field(default=[1.0])
     residual_stress: StressField = 0.0
 
 

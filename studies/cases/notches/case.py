@@ -30,7 +30,9 @@ STEEL_WELD_RADIUS = 0.28  # mm: the control radius in common use for welded stee
 
 class FieldSpecimen(KindSection):
     kind: Literal["notch-field"]
+    #: The angle between the flanks, from 0 for a crack to 180.
     opening_angle: Annotated[Angle, Field(ge=0, le=180)]
+    #: The state of stress.
     state: PlaneState = "plane-strain"
 
 

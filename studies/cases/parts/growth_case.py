@@ -27,9 +27,12 @@ IN_EXTENSION, IN_PART = 12, 40  # the fewest steps, by default, in the extension
 
 
 class GrowthSection(Section):
-    extension: Length | None = None  # of the tip that grows most; by default until something stops it
-    step: Length | None = None  # the longest
-    exponent: Annotated[Number, Field(gt=0, le=100)] | None = None  # in `solve`, tips advance as K to this power
+    #: Growth ends when one tip has grown by this much. By default it goes on until something stops it.
+    extension: Length | None = None
+    #: The longest step, which scales all others. The default is the lesser of `extension`/12 and the part's size/40.
+    step: Length | None = None
+    #: In `solve`, several tips advance as K_eq to this power. The default is `fatigue.n`, or 3.
+    exponent: Annotated[Number, Field(gt=0, le=100)] | None = None
 
 
 class PartAssessment(Assessment, PlainAssessment):

@@ -33,27 +33,38 @@ Ratios = Annotated[list[Annotated[Number, NOT_NEGATIVE]], *ONE_OR_MORE]
 
 
 class LoadSection(Section):
+    #: For `solve`, the separation of the ends or pins, or the roller's travel. Use it near collapse.
     displacement: Annotated[list[Annotated[Displacement, NOT_NEGATIVE]], *ONE_OR_MORE] | None = None
-    collapse_ratio: Ratios | None = None  # the load over the collapse load of a perfectly plastic material
+    #: The load over the limit load of a perfectly plastic body. A pressure on the faces counts towards it.
+    collapse_ratio: Ratios | None = None
     _no_held_load = model_validator(mode="before")(refuse_held_load)
 
 
 class ForceSection(LoadSection, CyclicKeys[Force]):
+    #: For a compact or a bend specimen, the force on each pin or on the middle roller.
     force: Annotated[list[Annotated[Force, NOT_NEGATIVE]], *ONE_OR_MORE] | None = None
 
 
 class StressSection(LoadSection, CyclicKeys[Stress], FirstLoadsSection):
+    #: The gross stress on the ends. `solve` follows a list in order, so a fall is an unloading.
     stress: Annotated[list[Annotated[Stress, NOT_NEGATIVE]], *ONE_OR_MORE] | None = None
-    limit_ratio: Ratios | None = None  # P/P_lim
-    residual_ratio: Annotated[Number, NOT_NEGATIVE] | None = None  # over the yield stress
+    #: The net stress over the yield stress, which is not the true limit load.
+    limit_ratio: Ratios | None = None
+    #: The residual stress over the yield stress.
+    residual_ratio: Annotated[Number, NOT_NEGATIVE] | None = None
+    #: The self-balanced model is for `solve` on a centre crack.
     residual_model: Literal["face-pressure", "self-balanced"] = "face-pressure"
+    #: The width of its tensile band: 0.05 to 0.5 of the plate's, and 0.25 by default.
     weld_width: Length | None = None
-    mode: Literal["tension", "bending"] | None = None  # by default, tension
+    #: An edge crack with free ends may be bent.
+    mode: Literal["tension", "bending"] | None = None
 
 
 class AssessmentSection(AssessmentKeys):
     method: Literal["elastic", "curve", "f1", "published-f1", "epri", "small-scale", "finite-elements"] | None = None
     critical_crack_length: bool = False
+    #: For a plate, find `linear_limit_stress`, at which J is this fraction above its elastic value, without residual
+    #: stress.
     linear_limit: Annotated[Number, Field(ge=0.02, le=1)] | None = None
 
 

@@ -18,7 +18,7 @@ from studies.json_types import JsonObject
 from studies.output.result import Result
 from studies.output.units import listing
 
-POISSON_RATIOS = 0.27, 0.33  # outside these, J moves by more than the tables' own error: docs/accuracy.md
+POISSON_RATIOS = 0.27, 0.33  # outside these, J moves by more than the tables' own error
 
 
 def _steps(case: ThroughCrackCase, form: Form) -> tuple[list[JsonObject], tuple[Caveat, ...]]:

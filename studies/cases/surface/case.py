@@ -38,13 +38,20 @@ Growth = Annotated[Number, Field(ge=1.1, le=4)]
 
 
 class TipAssessmentSection(AssessmentKeys):
+    #: Find the critical depth, keeping a/c or keeping c.
     critical_depth: Literal["same-shape", "same-length"] | None = None
-    method: Literal["table", "newman-raju"] | None = None  # of K in a prediction
-    influence: bool | None = None  # whether a solve gives the coefficients G0 to G3
+    #: Where `predict` and `life` take K from. The default is the table.
+    method: Literal["table", "newman-raju"] | None = None
+    #: Whether `solve` gives the crack's own influence coefficients.
+    influence: bool | None = None
+    #: More points of the front, beside every 7.5°.
     angles: Annotated[list[Annotated[float, Field(ge=0, le=90), measured_in("degree")]], *ONE_OR_MORE] | None = None
+    #: How far ahead of the front β is read. The default is 0.05·(K/σy)², and at most 0.07·a.
     beta_distance: Length | None = None
+    #: The radius over which the peak Mises stress is averaged. The default is 0.005·(K/σy)².
     averaging_radius: Length | None = None
     # With these, each step also has `scaled`: the dimensionless values that the tables are fitted to.
+    #: Lists of these two in the dimensionless form of the tables.
     scaled_distances: Positives | None = None
     scaled_radii: Positives | None = None
 
@@ -54,9 +61,14 @@ class TipAssessmentSection(AssessmentKeys):
 
 
 class FrontSolverSection(SolverSection):
+    #: The size of a front's innermost elements. The default is the lesser of a/2000 and (K/σy)²/1000, and at least
+    #: 2e-5·a.
     tip_size: Length | None = None
+    #: The number of elements along the front. A very long crack gets more.
     front_elements: Annotated[int, Field(ge=3, le=200)] = 6
+    #: The number round half of the tip, by default 12.
     sectors: Literal[4, 8, 12, 16, 20, 24] | None = None
+    #: How fast elements grow in the rings and beyond them, by default 1.4 and 2.4.
     ring_growth: Growth | None = None
     outer_growth: Growth | None = None
 

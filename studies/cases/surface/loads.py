@@ -123,8 +123,12 @@ def _by_name(value: object) -> object:
 class WallLoads(CyclicKeys[Stress]):
     """Beside a cyclic load, a single value stays on, and lists give the steps of a solve or a prediction."""
 
+    #: A stress through the wall, which is applied first and stays on.
     face_stress: GivenFaceStress | None = None
-    residual_stress: Stress | None = None  # an even face stress
+    #: A uniform `face_stress`.
+    residual_stress: Stress | None = None
+    #: What the cyclic load is: one load's name, or a table of loads in phase, as in `{ pressure = 1, face_stress = [1,
+    #: -2] }`.
     cycled: Annotated[Cycled, BeforeValidator(_by_name)] | None = None
 
     @property
@@ -156,13 +160,19 @@ class WallLoads(CyclicKeys[Stress]):
 
 
 class PlateLoadSection(WallLoads):
+    #: The stress across the crack. In a metal that yields, a list must not fall.
     stress: Tensions | None = None
-    load_level: Positives | None = None  # the tables' load axis, in place of stress
+    #: The load axis of the tables of β and γ, in place of `stress`.
+    load_level: Positives | None = None
+    #: λ, the stress along the crack over that across it. Each value of a list is loaded from zero.
     biaxiality: Annotated[list[Annotated[Number, Field(ge=-10, le=10)]], *ONE_OR_MORE] = [0.0]  # noqa: RUF012
-    bending_ratio: Annotated[Number, Field(ge=-100, le=100)] = 0.0  # outer-fibre bending stress over stress
-    bending_stress: Stresses | None = None  # in place of that ratio
-    pure_bending: bool | None = None  # the cyclic load is a bending stress, and there is no tension
-    displacement: Annotated[list[Length], *ONE_OR_MORE] | None = None  # of the ends from each other, in place of stress
+    #: The bending stress at the cracked face, over `stress` or by itself.
+    bending_ratio: Annotated[Number, Field(ge=-100, le=100)] = 0.0
+    bending_stress: Stresses | None = None
+    #: Whether the cyclic load is a bending stress with no tension.
+    pure_bending: bool | None = None
+    #: For a plate in tension, the mean separation of its ends, in place of `stress`.
+    displacement: Annotated[list[Length], *ONE_OR_MORE] | None = None
 
     @property
     def unit_loads(self) -> dict[str, float]:
@@ -206,9 +216,12 @@ class PlateLoadSection(WallLoads):
 
 
 class PipeLoadSection(WallLoads):
-    pressure: Tensions | None = None  # in the bore, on the caps, and on the faces of a crack inside
-    stress: Stresses | None = None  # axial, besides that of the caps
-    bending_stress: Stresses | None = None  # at the outer radius, on the crack's side
+    #: It acts on the bore, the caps, and the faces of a crack inside.
+    pressure: Tensions | None = None
+    #: An axial stress, besides that of the caps.
+    stress: Stresses | None = None
+    #: The axial stress of bending at the outer radius, on the crack's side.
+    bending_stress: Stresses | None = None
 
     @property
     def unit_loads(self) -> dict[str, float]:

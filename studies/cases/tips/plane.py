@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 
 
 class OutputSection(Section):
+    #: `rays.csv` has the polar stresses at these angles from straight ahead.
     rays: Annotated[list[Annotated[Angle, Field(ge=-180, le=180)]], *ONE_OR_MORE] = Field(default=[0.0])
+    #: The distances from the tip. By default 60 reach from the second ring to the nearest boundary.
     ray_distances: Annotated[list[Annotated[Length, POSITIVE]], *ONE_OR_MORE] | None = None
 
 

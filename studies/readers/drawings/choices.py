@@ -20,15 +20,24 @@ def _among(layer: str, names: Sequence[str] | None) -> bool:
 class Choices(Section):
     """Lengths are in mm, after scaling. Layers' names ignore letter case, as they do in CAD."""
 
-    layers: Layers | None = None  # of the outline and the holes; by default, all others
-    crack_layers: Layers | None = None  # by default, those whose names start with "crack"
+    #: The layers of the outline and the holes. By default these are all others that are shown.
+    layers: Layers | None = None
+    #: Each open line on these is a crack, named after its layer. By default their names start with `crack`.
+    crack_layers: Layers | None = None
+    #: Each closed loop on these is a region, whose material is `[materials.LAYER]`.
     region_layers: Layers = ()
-    inside: tuple[Displacement, Displacement] | None = None  # a point in the material, which picks one body
+    #: A point in the material. It picks one body, and leaves out a frame and other views.
+    inside: tuple[Displacement, Displacement] | None = None
+    #: The file's unit. The default is the one that it states, or mm with a warning.
     length_unit: str | None = None
-    scale: Annotated[Number, POSITIVE] | None = None  # 1 by default
-    dashed: bool | None = None  # whether dashed lines are edges; by default, loops on `layers` are
-    gap: Annotated[Displacement, NOT_NEGATIVE] | None = None  # the widest that is closed
-    tolerance: Length | None = None  # of the arcs that stand for a curve
+    #: It multiplies all lengths, so it is 0.5 for a view at 2:1.
+    scale: Annotated[Number, POSITIVE] | None = None
+    #: Whether dashed lines are edges. By default, loops on `layers` are.
+    dashed: bool | None = None
+    #: Loose ends that are nearer are joined. The default is 0.1% of the drawing's diagonal.
+    gap: Annotated[Displacement, NOT_NEGATIVE] | None = None
+    #: How far arcs may lie from a curve that they replace. The default is 0.002% of its diagonal.
+    tolerance: Length | None = None
 
     @property
     def factor(self) -> float:

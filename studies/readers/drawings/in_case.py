@@ -17,6 +17,7 @@ from studies.schema.section import Section, any_case, note_reading, path_in_case
 
 
 class DrawingSection(Choices):
+    #: A DXF or STEP file. Only DXF has layers and takes a `length_unit`.
     file: str
 
 

@@ -34,12 +34,15 @@ _LABEL_AND_VALUE = re.compile(r"(.*\S)\s*[:=]\s*(\d.*)|(\D.*?)\s+(\d[\d.,]*(?:\s
 
 
 class TensileFile(CurveFile):
+    #: For a tensile test, the cross-section by which a force is divided.
     area: Annotated[float, POSITIVE, measured_in("mm^2")] | None = None
     diameter: Length | None = None
     width: Length | None = None
     thickness: Length | None = None
+    #: The length by which an extension is divided. For crosshead travel, give the parallel length.
     gauge_length: Length | None = None
-    specimen: str | int | None = None  # of several tests one under another: its name, or its number from 1
+    #: One of several tests that stand one under another, by name or by number from 1.
+    specimen: str | int | None = None
 
     @property
     def section(self) -> dict[str, float]:

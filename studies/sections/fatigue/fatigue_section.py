@@ -14,39 +14,58 @@ FULLNESS_EXPONENTS, EQUIVALENCE_A = {"steel": 3.5, "aluminium": 3.35}, {"steel":
 
 
 class LocalStressSection(Section):
+    #: The true stress and strain at fracture.
     fracture_stress: Annotated[Stress, POSITIVE]
     fracture_strain: Annotated[Number, Field(gt=0, le=5)]
+    #: The cyclic yield stress, the value that it tends to, and Voce's rate.
     yield_stress: Annotated[Stress, POSITIVE]
     saturated_stress: Annotated[Stress, POSITIVE]
     saturation_rate: Annotated[Number, NOT_NEGATIVE]
+    #: C and γ of up to three back stresses.
     back_stress_moduli: Annotated[list[Annotated[Stress, NOT_NEGATIVE]], Field(max_length=3)]
     back_stress_rates: Annotated[list[Annotated[Number, NOT_NEGATIVE]], Field(max_length=3)]
 
 
 class ScatterSection(Section):
-    log10_C: Annotated[Number, Field(ge=0, le=1)] = 0.0  # the standard deviation of log10 C
-    initial_size: Annotated[Number, Field(ge=0, le=2)] = 0.0  # its coefficient of variation
+    #: The standard deviation of log10 C, and the first size's coefficient of variation. Both are lognormal and
+    #: independent, about the case's values as medians.
+    log10_C: Annotated[Number, Field(ge=0, le=1)] = 0.0
+    initial_size: Annotated[Number, Field(ge=0, le=2)] = 0.0
+    #: The percentiles of life to report.
     percentiles: Annotated[list[Annotated[Number, Field(ge=0.1, le=99.9)]], Field(min_length=1, max_length=99)] = Field(
         default_factory=lambda: [1.0, 5.0, 10.0, 50.0, 90.0, 95.0, 99.0]
     )
 
 
 class FatigueSection(LawSection):
+    #: The model of load interaction.
     model: ModelName = "cycle-by-cycle"
+    #: It sets the defaults of the next two keys, and the threshold of the local-stress model.
     alloy: Alloy | None = None
+    #: The exponent of a block's irregularity: by default 3.5 for steel, 3.35 for aluminium, or else n.
     V_exponent: Annotated[Number, Field(ge=1, le=20)] | None = None
+    #: The constant of the equivalence model: by default 2 for steel and 1.8 for aluminium.
     A: Annotated[Number, Field(ge=-10, le=20)] | None = None
+    #: The constants of Wheeler's model (1.5) and of Willenborg's (3).
     wheeler_exponent: Exponent | None = None
     shut_off_ratio: Annotated[Number, Field(gt=1)] | None = None
+    #: The table of the local-stress model.
     local_stress: LocalStressSection | None = None
-    flow_stress: Annotated[Stress, POSITIVE] | None = None  # for collapse, in place of the yield stress
-    bending_restraint: Literal["restrained", "free"] | None = None  # for the collapse of a surface crack
-    biaxial_credit: bool | None = None  # whether a biaxial rate factor below 1 may slow the crack
+    #: The stress that decides collapse, in place of the mean of the yield and tensile strengths.
+    flow_stress: Annotated[Stress, POSITIVE] | None = None
+    #: Whether a surface crack's wall is kept from bending when its ligament collapses. By default it is.
+    bending_restraint: Literal["restrained", "free"] | None = None
+    #: Whether a biaxial rate factor below 1 may slow the crack.
+    biaxial_credit: bool | None = None
+    #: It multiplies ΔK at the ends of a surface crack. Newman and Raju used 0.9.
     surface_factor: Annotated[Number, Field(gt=0, le=2)] = 1.0
+    #: The size at which growth stops. The last two are for a surface crack.
     final_crack_length: Length | None = None
     final_crack_depth: Length | None = None
     final_crack_half_length: Length | None = None
+    #: Growth stops here, and the size is reported.
     max_cycles: Annotated[Number, Field(ge=1)] | None = None
+    #: The table of the life's scatter.
     scatter: ScatterSection | None = None
 
     @field_validator("alloy", mode="before")

@@ -69,34 +69,53 @@ Stages = Annotated[list[StageSection], Field(min_length=2, max_length=2)]
 class LawSection(Section):
     """`reduce` reads the same table, so the constants are asked for only when a law is built."""
 
+    #: The growth law. A key that does not go with it is refused.
     law: Literal["paris", "forman-mettu", "walker", "two-stage", "nasgro", "table"] = "paris"
+    #: Its coefficient and exponent.
     C: Coefficient | None = None
     n: Annotated[Exponent, POSITIVE] | None = None
+    #: Their units, such as `"m/cycle"` and `"MPa*m^0.5"`. Both are required, unless a table's headings state them.
     rate_unit: str | None = None
     k_unit: str | None = None
+    #: The exponents of the terms for the threshold and for the toughness.
     p: Exponent | None = None
     q: Exponent | None = None
+    #: Nothing grows at or below this ΔK. A bare K is in MPa·√mm, never in `k_unit`.
     threshold: Annotated[Intensity, NOT_NEGATIVE] | None = None
     # The R at which `threshold` was measured as ΔK, or "effective" if it is one of ΔK_eff.
+    #: The R at which the threshold was measured, or `"effective"` if it is one of ΔK_eff.
     threshold_ratio: Annotated[float | str, PlainValidator(_ratio_or_effective)] | None = None
+    #: The toughness.
     K_c: Annotated[Intensity, POSITIVE] | None = None
+    #: The closure law with which C was fitted.
     closure: Closure = "none"
+    #: Newman's constants, which data sets call Alpha and Smax/SIGo.
     constraint: Constraint = 2.0
     stress_to_flow: Level = 0.3
+    #: Whether K below zero counts in ΔK. For a joint the default is `counted`.
     compression: Literal["ignored", "counted"] = "ignored"
+    #: Walker's m, and its value below R = 0, whose default of 0 leaves out K below zero.
     walker_exponent: Annotated[Number, Field(gt=0, le=1)] | None = None
     walker_negative_exponent: Annotated[Number, Field(ge=0, le=1)] | None = None
+    #: Two tables of `C` and `n`, from the lower ΔK.
     stages: Stages | None = None
+    #: The stages for cycles whose R is `high_ratio` (0.5) or more.
     high_ratio_stages: Stages | None = None
     high_ratio: Annotated[Number, Field(lt=1)] | None = None
+    #: NASGRO's threshold, either at R = 0 or as R nears 1.
     delta_K0: Annotated[Intensity, NOT_NEGATIVE] | None = None
     delta_K1: Annotated[Intensity, NOT_NEGATIVE] | None = None
+    #: The spread of that threshold for R above 0, and below it (0.1).
     Cth: Annotated[Number, Field(ge=-10, le=10)] | None = None
     Cth_minus: Annotated[Number, Field(ge=-10, le=10)] | None = None
+    #: NASGRO's a0, by default 0.0381 mm.
     intrinsic_length: Annotated[Displacement, NOT_NEGATIVE] | None = None
+    #: Newman's constants for the threshold, if it has its own.
     threshold_constraint: Constraint | None = None
     threshold_stress_to_flow: Level | None = None
+    #: A file, or rows of ΔK, da/dN and perhaps R.
     table: Any = None  # a file, which checking turns into rows of ΔK, da/dN and perhaps R, in k_unit and rate_unit
+    #: Whether nothing grows below the table's lowest ΔK.
     starts_at_threshold: bool | None = None
 
     @field_validator("rate_unit", "k_unit")

@@ -54,7 +54,7 @@ def test_the_axial_table_is_api_579s(reference_rows):
             published = sum(row[f"A{k}"] for k in range(7)) / math.sqrt(1 + 1.464 * min(ratio, 1 / ratio) ** 1.65)
             wall = Wall(10, math.inf, 10 / row["t_over_Ri"], "axial", row["surface"])
             misses.setdefault(ratio, []).append(abs(G(wall, a, a / ratio)[0] / published - 1))
-    narrow = misses.pop(2)  # the published rows of this shape scatter: see docs/surface-accuracy.md
+    narrow = misses.pop(2)  # the published rows of this shape scatter: see docs/validation.md
     assert len(misses) == 4 and np.max(list(misses.values())) < 0.03
     assert max(narrow) < 0.06
 

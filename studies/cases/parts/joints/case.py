@@ -23,9 +23,12 @@ from studies.sections.notches import NotchSolver
 
 
 class CrackSection(Section):
+    #: The toe or the root, by the name that `show` gives it in the uncracked joint.
     notch: str
-    depth: Length | None = None  # by default the control radius, which is what has failed when a crack starts
-    angle: Annotated[Angle, Field(ge=-90, le=90)] = 0.0  # anticlockwise from the notch's bisector
+    #: The crack's first depth. The default is `control_radius`, whose metal has failed at initiation.
+    depth: Length | None = None
+    #: The angle of its first stretch, anticlockwise from the notch's bisector.
+    angle: Annotated[Angle, Field(ge=-90, le=90)] = 0.0
 
 
 @dataclass(frozen=True)

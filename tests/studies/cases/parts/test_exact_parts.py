@@ -144,7 +144,7 @@ def test_a_soft_layer_round_the_crack_keeps_its_K_and_scales_its_J():
 
 @pytest.mark.parametrize(("ratio", "depth"), [(5, 0.4), (20, 0.6)])
 def test_a_ring_crack_inside_a_pipe(reference_rows, ratio, depth):
-    """Only G0: docs/axisymmetry.md shows that the table's higher coefficients are up to 6% off."""
+    """Only G0: docs/validation.md shows that the table's higher coefficients are up to 6% off."""
     wanted = {"orientation": "circumferential", "surface": "inside", "Ri_over_t": ratio, "a_over_t": depth}
     (row,) = (row for row in reference_rows("pipe_long_crack_g.csv") if wanted.items() <= row.items())
     step = solved(
