@@ -32,6 +32,7 @@ from studies.sections.first_case import first_case
 from studies.sections.k_table import KTableSection
 
 DOCS = Path(__file__).parent
+COMMENTED = re.compile(r"((?:^    #: .*\n)+)((?:^    (?!#:).*\n)+)", re.M)  # a comment, and the lines that it serves
 SPECIMENS = """# Specimens
 
 Each section gives one `kind` of `[specimen]`. `cracktip init KIND` prints a case of that kind, and `cracktip show CASE`
@@ -134,6 +135,7 @@ TABLES = {
     "Design": ("`[design]` takes these.", "doe.study_file:DesignSection"),
     "Fit": ("`[fit]` takes these.", "doe.study_file:FitSection"),
 }
+PACKAGES = "predictors predictors.fatigue fem geometries regressions studies studies.doe studies.readers"
 PYTHON = """# Python names
 
 `help(name)` gives the parameters, units, formula, source and an example of each. [Work in Python](../how-to/python.md)
@@ -158,9 +160,7 @@ def described(classes: str) -> str:
     """The list of the keys that these classes describe."""
     text = ""
     for section in (pkgutil.resolve_name(f"studies.{name}") for name in classes.split()):
-        for comment, lines in re.findall(
-            r"((?:^    #: .*\n)+)((?:^    (?!#:).*\n)+)", inspect.getsource(section), re.M
-        ):
+        for comment, lines in COMMENTED.findall(inspect.getsource(section)):
             names = [name for name in re.findall(r"^    (\w+): ", lines, re.M) if name in section.model_fields]
             keys = ", ".join(_key(name, section.model_fields[name]) for name in names)
             text += f"- {keys}: {' '.join(comment.replace('#:', '').split())}\n"
@@ -190,7 +190,7 @@ def _specimen_keys(specimen: type[Declared]) -> Iterator[str]:
         yield f"- `{name}`{' (' + '; '.join(notes) + ')' if notes else ''}: {marked(meaning)}.\n"
         for limit in specimen.limits:
             if limit.in_place_of == name:
-                yield f"- `{limit.ratio_key}` ({_range(limit)}): `{limit.over}`/`{limit.under}`, in place of `{name}`.\n"
+                yield f"- `{limit.ratio_key}` ({_range(limit)}): `{limit.over}`/`{limit.under}`, in its place.\n"
 
 
 def _opening(thing: object) -> str:
@@ -222,7 +222,8 @@ def commands_page() -> str:
     options = {name: [each for each in command.params if each.opts[0][0] == "-"] for name, command in commands.items()}
     uses = Counter(line(option) for each in options.values() for option in each)
     shared = [text for text, count in uses.items() if count > 2]
-    page = f"# Commands\n\nThe command is `cracktip`, or `python -m cracktip`. Several share these options.\n\n{''.join(shared)}"
+    page = "# Commands\n\nThe command is `cracktip`, or `python -m cracktip`. Several share these options.\n\n"
+    page += "".join(shared)
     for name, command in commands.items():
         arguments = [each.metavar for each in command.params if each not in options[name]]
         common = [f"[{each.opts[0]}]" for each in options[name] if line(each) in shared]
@@ -241,17 +242,9 @@ def python_page() -> str:
             if wanted(thing := getattr(cracktip, name)):
                 page += f"- `{name}`: {re.split(r'(?<=[.])[ ]', ' '.join(_opening(thing).split()))[0]}\n"
     page += "\n## The packages underneath\n\n"
-    for package in [
-        "predictors",
-        "predictors.fatigue",
-        "fem",
-        "geometries",
-        "regressions",
-        "studies",
-        "studies.doe",
-        "studies.readers",
-    ]:
-        page += f"- `{package}`: {', '.join(f'`{name}`' for name in sorted(pkgutil.resolve_name(package).__all__))}.\n"
+    for package in PACKAGES.split():
+        names = sorted(pkgutil.resolve_name(package).__all__)
+        page += f"- `{package}`: {', '.join(f'`{name}`' for name in names)}.\n"
     return page
 
 

@@ -12,10 +12,10 @@ from geometries.model import ContactRule, SectionState, Traction
 from geometries.parts.figure import Figure
 from geometries.parts.part import Part
 from geometries.parts.sides import place
+from spelling.formulas import Formula, parse_formula
 from spelling.hints import nearest
 from studies.bodies.holds import Applied, Holding
 from studies.bodies.shapes import ShapeSection
-from studies.schema.formulas import Formula, parse_formula
 from studies.schema.parameters import COORDINATES, Forcewise, Lengthwise, Momentwise, Numbers, Parameter, Point
 from studies.schema.section import Section, any_case, naming, path_in_case
 

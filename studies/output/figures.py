@@ -33,8 +33,9 @@ def shown_figure(draw: Draw) -> Figure:
     """A figure that `pyplot.show` and a notebook know of."""
     from matplotlib import pyplot
 
+    # The first figure starts a notebook's backend, whose settings would be undone on leaving our style.
+    figure = pyplot.figure(figsize=SIZE, layout="constrained")
     with matplotlib.rc_context(STYLE):
-        figure = pyplot.figure(figsize=SIZE)
         draw(figure)
     if "inline" in matplotlib.get_backend():  # a notebook shows the value of a cell, and would show it again at its end
         pyplot.close(figure)

@@ -39,7 +39,10 @@ def result_text(result: Result) -> str:
 
 
 def print_result(result: Result, file: TextIO | None = None) -> None:
-    console = Console(file=file, markup=False, highlight=False, emoji=False, force_jupyter=False)
+    terminal = None if file is None else False  # a notebook's kernel asks for colour everywhere
+    console = Console(
+        file=file, markup=False, highlight=False, emoji=False, force_jupyter=False, force_terminal=terminal
+    )
     console.print(result.title, style="bold", soft_wrap=True)
     for listing in result.listings:
         if not listing.rows or not listing.printed:

@@ -30,6 +30,7 @@ def best_table(
     def merit(found: TipTable) -> tuple[float, float]:
         if found.body.yield_stresses and found.lacks_J:
             return np.inf, np.inf
-        return len(found.outside(loads)), min(np.inf, float(found.J(loads).margin.max()))
+        J = found.J(loads) if len(loads) else found.elastic([1.0])["J_elastic"]
+        return len(found.outside(loads)), min(np.inf, float(J.margin.max()))
 
     return min(fitting, key=merit)

@@ -8,8 +8,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
+from spelling.formulas import CONSTANTS, FUNCTIONS, number_or_formula, parse_formula, require_unreserved, value_of
 from spelling.numbers import to_number
-from studies.schema.formulas import CONSTANTS, FUNCTIONS, number_or_formula, parse_formula, require_unreserved, value_of
 from studies.schema.section import naming
 
 UNITS = "mm", "N", "MPa", "N*mm", "degree", "kelvin"  # a parameter with a unit is converted to the one of its kind

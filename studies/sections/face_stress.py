@@ -10,9 +10,9 @@ from pydantic import BeforeValidator, ValidationInfo
 
 from predictors.arrays import Floats
 from predictors.surface.cubic import OfDepth, cubic_over, largest_miss
+from spelling.formulas import parse_formula
 from spelling.numbers import to_number
 from studies.json_types import JsonObject
-from studies.schema.formulas import parse_formula
 from studies.sections.profiles import FILE_NAME, Profile
 
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, ValidationInfo
 
 from geometries.first_loads import COMPONENTS, FirstLoads
 from geometries.mesh import Floats
+from spelling.formulas import number_or_formula, parse_formula
 from spelling.temperatures import in_kelvins
-from studies.schema.formulas import number_or_formula, parse_formula
 from studies.schema.section import Section
 from studies.sections.material import MaterialSection
 from studies.sections.profiles import FILE_NAME, Profile

@@ -37,12 +37,12 @@ class MaterialSection(Section):
     thermal_expansion: Expansion | None = None
     #: It follows from the other keys, except for a power law or a bilinear fit to a curve.
     law: Law | None = None
-    #: σy.
+    #: The yield stress σy.
     yield_stress: Annotated[Stress, POSITIVE] | None = None
     #: The slope E_T after yield, or E_T/E.
     tangent_modulus: Annotated[Stress, NOT_NEGATIVE] | None = None
     hardening_ratio: Annotated[Number, Field(ge=0, lt=1)] | None = None
-    #: n, from 1 to 50, and α of a Ramberg–Osgood or a power law.
+    #: The exponent n, from 1 to 50, and the coefficient α of a Ramberg–Osgood or a power law.
     hardening_exponent: Annotated[Number, Field(ge=1, le=50)] | None = None
     alpha: Annotated[Number, POSITIVE] | None = None
     #: What `curve` holds. It is required with one.

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field, ValidationInfo
 
 from geometries.mesh import Floats
+from spelling.formulas import parse_formula
 from studies.schema.curves import MAX_PROFILE_POINTS, ProfileFile, in_order
-from studies.schema.formulas import parse_formula
 from studies.schema.quantities import Displacement, Number
 
 SLACK = 1e-4  # of its length, by which a profile may fall short of the body

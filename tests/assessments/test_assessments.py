@@ -116,6 +116,7 @@ def life(criteria, driver=None, low=0.0):
     return lives.grown(lambda crack: grow(crack, Spectrum.blocks([(100, low, 1)]), law))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("J_c", "keys", "low", "size", "stop"),
     [

@@ -15,6 +15,7 @@ SOLVED_LAWS = [law for law in LAWS if law != "power-law"]
 RIPPLE = 1e-3  # Nothing makes the fitted table of a surface crack's J monotonic: see docs/validation.md.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [pytest.param(x, marks=[pytest.mark.slow] * (x in KINDS[-2:])) for x in KINDS])
 def test_the_invariants_hold(kind):
     seeds = range(KINDS.index(kind), len(KINDS) * len(LAWS), len(KINDS))

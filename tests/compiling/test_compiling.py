@@ -49,12 +49,14 @@ def run(toy):
     return int(value), hits == "1", folder
 
 
+@pytest.mark.slow
 def test_an_edit_two_imports_away_reaches_a_cached_kernel(toy):
     assert [run(toy)[:2], run(toy)[:2]] == [(21, False), (21, True)]
     (toy / "constants.py").write_text("FACTOR = 3")
     assert run(toy)[:2] == (31, False)
 
 
+@pytest.mark.slow
 @posix
 def test_a_read_only_install_and_home_use_a_private_folder_or_no_cache(toy):
     (toy / "__pycache__").touch()  # a file in a folder's place stops root too, as permissions would not

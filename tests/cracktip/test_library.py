@@ -79,6 +79,7 @@ def test_a_slip_is_named_with_its_cure(make, cause):
         make()
 
 
+@pytest.mark.slow
 @given(st.floats(1, 20), st.floats(50, 150), st.floats(0.01, 0.8), st.floats(2.2, 4))
 def test_a_life_is_the_integral_of_the_law(length, stress, ratio, n):
     """In a plate so wide that K = σ·√(πa)."""

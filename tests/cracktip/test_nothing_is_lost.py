@@ -59,6 +59,7 @@ def test_every_command_is_tried():
     assert {getattr(run, "values", [run])[0].split()[0] for run in RUNS} == set(COMMANDS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("run", RUNS)
 def test_a_users_file_is_kept_under_every_name_that_a_command_writes(cracktip, folder, run, monkeypatch):
     arguments = [*run.split(), "--out", "."]
@@ -130,6 +131,7 @@ def test_an_input_that_has_gone_does_not_stop_the_output(cracktip, folder, monke
     assert "wrote out" in cracktip("count", "flight.csv", "--out", "out").stderr
 
 
+@pytest.mark.slow
 def test_a_study_keeps_a_table_that_it_predicts_from(cracktip, folder):
     run = "study", "lengths.toml", "--tables", ".", "--out", ".", "--workers", "1"
     shutil.copy(SHIPPED / "f1.json", folder)
@@ -156,6 +158,7 @@ def test_a_file_that_comes_during_the_run_is_kept_and_so_is_the_work(cracktip, f
     assert beside.name in message and (beside / "ranges.csv").is_file() and Path("out/ranges.csv").read_text() == "mine"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [(), ("--json",)])
 def test_the_files_are_written_though_nobody_reads_the_output(folder, options):
     unread, output = os.pipe()

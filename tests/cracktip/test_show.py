@@ -16,9 +16,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import cracktip as ct
-from cracktip.commands.show import read_sheet
 from geometries.specimens import declared
 from studies.cases.kinds import parse_case, sheet_of
+from studies.drawing import shown_file
 from studies.output.drawing.paper import clipped
 from studies.sections.first_case import first_case
 
@@ -41,8 +41,9 @@ def legible(figure):
     return [text for text, _ in boxes]
 
 
-def texts_of(sheet):
-    sheet.draw(figure := Figure())
+def texts_of(source):
+    draw = shown_file(source).figures["drawing"] if isinstance(source, Path) else source.draw
+    draw(figure := Figure())
     return legible(figure)
 
 
@@ -53,7 +54,7 @@ def written(text):
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_every_example_is_drawn_with_its_sizes_and_no_label_on_another(path):
-    texts = " ".join(texts_of(read_sheet(path)[0]))
+    texts = " ".join(texts_of(path))
     for key, value in tomllib.loads(path.read_text(encoding="utf-8")).get("specimen", {}).items():
         assert not isinstance(value, int | float) or f"{key} = {value:g}" in texts
 
@@ -81,7 +82,7 @@ def test_show_says_where_it_wrote(cracktip, examples):
 
 def test_a_crack_too_small_to_mesh_is_enlarged_and_no_height_is_made_up():
     path = written(f'[specimen]\nkind = "edge-crack"\nwidth = 5000\ncrack_length = 0.002\n{CYCLES}')
-    texts = texts_of(read_sheet(path)[0])
+    texts = texts_of(path)
     assert "crack_length = 0.002" in texts and any(text.startswith("Detail A") for text in texts)
     assert not any("height =" in text or "state =" in text for text in texts)
 
@@ -89,7 +90,7 @@ def test_a_crack_too_small_to_mesh_is_enlarged_and_no_height_is_made_up():
 @pytest.mark.parametrize("tips", [1, 2])
 def test_a_table_of_K_is_drawn(tips):
     table = "table = [[5, 300], [40, 900]]\nreference_load = 100\ncrack_length = 8"
-    texts = texts_of(read_sheet(written(f'[specimen]\nkind = "k-table"\ntips = {tips}\n{table}\n{CYCLES}'))[0])
+    texts = texts_of(written(f'[specimen]\nkind = "k-table"\ntips = {tips}\n{table}\n{CYCLES}'))
     assert "crack_length = 8" in texts and "5 to 40 mm" in " ".join(texts)
 
 

@@ -80,9 +80,9 @@ def test_an_example_runs_as_it_says_and_gives_the_same_from_python(folder, crack
 
     result = pickle.loads(pickle.dumps(from_python(*shlex.split(command)[1:])))
     keys = found.keys() - {"format_version", "warnings", "warnings_by_kind", "failure"}
-    assert numbers(plain(result.result.data)) == pytest.approx(
-        numbers({key: found[key] for key in keys}), rel=1e-6, abs=1e-9
-    )
+    expected = numbers({key: found[key] for key in keys})
+    expected = [pytest.approx(x, rel=1e-6, abs=1e-9) if isinstance(x, float) else x for x in expected]
+    assert numbers(plain(result.result.data)) == expected
     assert len(result.warnings) == len(found["warnings"])
     assert len(result.to_pandas()) and "<table>" in result._repr_html_()
 

@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 from typing import get_args
 
+import pytest
+
 from caveats import Kind
 
 ROOT = Path(__file__).parents[2]
@@ -40,6 +42,7 @@ def test_pages_name_only_listed_sources():
     assert {page: names for page, text in PAGES.items() if (names := unlisted(text))} == {}
 
 
+@pytest.mark.slow
 def test_docstrings_name_only_listed_sources():
     for marker in ROOT.glob("*/py.typed"):
         for path in marker.parent.rglob("*.py"):

@@ -49,5 +49,5 @@ def test_every_other_key_is_described():
         pkgutil.resolve_name(module.name)
     tables = {each for each in subclasses(Section) if each.__module__.startswith("studies.")}
     keys = {key for each in tables - subclasses(KindSection) - subclasses(CaseSection) for key in each.model_fields}
-    in_passing = {"specimen", "material", "drawing", "xx", "yy", "zz", "xy", "coefficient"}
-    assert keys - listed(PAGES["keys"]) == in_passing - {"specimen"}
+    in_passing = {"material", "xx", "yy", "zz", "xy", "coefficient"}
+    assert keys - listed(PAGES["keys"]) - listed(PAGES["specimens"]) == in_passing

@@ -65,6 +65,7 @@ def test_a_tube_collapses_at_its_limit_pressure():
     assert state.amplitudes[0] == pytest.approx(2 / math.sqrt(3) * 400 * math.log(2), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_plastic_J_is_the_energy_released_round_the_ring(block):
     """For a power law, the potential energy under a fixed load is −1/(n + 1) of that load's work."""
     law = fem.PowerLaw(E, NU, 400, 3, 1)
@@ -76,6 +77,7 @@ def test_plastic_J_is_the_energy_released_round_the_ring(block):
     assert pytest.approx(released, rel=5e-3) == steps[1].J
 
 
+@pytest.mark.slow
 def test_ring_cracks_against_the_published_coefficients(block, reference_rows):
     rows = [row for row in reference_rows("pipe_long_crack_g.csv") if row["orientation"] == "circumferential"]
     rows = [row for row in rows if row["a_over_t"] and row["Ri_over_t"] <= 100]

@@ -25,6 +25,7 @@ class Touching:
         return replace(self.specimen.model(refinement), contact=self.rule)
 
 
+@pytest.mark.slow
 def test_a_closed_crack_is_no_crack_and_an_open_one_is_as_before():
     pressed, pulled = fem.solve(Touching(WIDE), ELASTIC, stress=[-100, 100])
     (free,) = fem.solve(WIDE, ELASTIC, stress=100)

@@ -32,6 +32,7 @@ def through_K(stress, a):
     return 2 * math.sqrt(a / math.pi) * quad(lambda angle: stress(a * math.sin(angle)), 0, math.pi / 2)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("state", ["plane-stress", "plane-strain"])
 def test_a_cold_band_gives_the_weight_functions_K_in_all_three_ways(state):
     """In a long strip, σ_y = −E·α·(T − its mean), over 1 − ν in plane strain."""

@@ -32,6 +32,7 @@ def test_a_mesh_that_can_have_no_fewer_sectors_takes_its_error_from_a_finer_one(
     assert 0.05 < abs(step.T[0] + 0.5 + METAL.poisson_ratio) < step.found.margin("T")
 
 
+@pytest.mark.slow
 def test_the_wall_beside_a_long_deep_crack_is_not_too_stiff():
     """Its K hardly rises when the elements outside the rings are made half as long."""
     plates = (SurfaceCrackPlate(1000, 400, 10, 8.5, 170, Density(1.0, 4, 2.5, 4, growth)) for growth in (2.4, 1.55))

@@ -71,6 +71,7 @@ def test_a_stress_across_the_crack_acts_as_the_same_pressure_on_its_faces():
     assert pytest.approx(remote.CMOD, rel=0.01) == pressed.CMOD
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", ["inside", "outside"])
 @pytest.mark.parametrize("orientation", ["axial", "circumferential"])
 def test_a_pressure_acts_as_lames_stress_and_enters_a_crack_inside(orientation, side):
@@ -117,6 +118,7 @@ def test_displacement_control_retraces_force_control_past_general_yield():
     assert 10 * forced[-1].J_elastic < forced[-1].J
 
 
+@pytest.mark.slow
 def test_the_fracture_load_lies_on_the_path_wherever_the_loads_end():
     pipe, keys = ct.Pipe(40, 10, "circumferential", "inside", 6, 15), {"pressure": 20, "face_stress": 50, **ROUGH}
     short, long = (ct.solve(pipe, STEEL, stress=stress, J_c=60, **keys) for stress in ([20, 40], [200, 370]))
@@ -145,6 +147,7 @@ def test_a_body_with_a_tiny_crack_collapses_as_a_whole_one(body, loads, key, exa
     assert getattr(found, key) == pytest.approx(400 * exact, rel=0.015)
 
 
+@pytest.mark.slow
 def test_a_pressure_past_collapse_keeps_the_steps_that_converged():
     pipe = ct.Pipe(30, 10, "axial", "outside", 5, 10)
     with pytest.raises(ct.SolveError, match=r"beyond pressure = 1[12]\d\.?\d*, .*collapse load; 1 of 2") as caught:

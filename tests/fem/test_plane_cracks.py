@@ -17,6 +17,7 @@ PLATE = CenterCrackPlate(100, 200, 30, "plane-strain")
 QUICK = {"refinement": 2 / 3, "estimate_error": False}
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.floats(0.02, 0.9), st.floats(-4, 6), st.sampled_from(["plane-stress", "plane-strain"]))
 def test_K_matches_the_handbook_at_any_size(ratio, decades, state):

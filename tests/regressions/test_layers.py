@@ -29,6 +29,7 @@ def test_it_finds_a_smooth_function_and_is_zero_where_it_is_gated(network):
     assert not network(x).any()
 
 
+@pytest.mark.slow
 def test_cross_validation_uses_no_member_that_saw_the_run(samples):
     x = samples[0]
     noise = np.random.default_rng(3).normal(size=60)

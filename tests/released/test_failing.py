@@ -105,6 +105,7 @@ def test_a_failed_check_has_status_1(folder, command):
     assert (ended.status, ended.json["passed"]) == (1, False) and ended.json["failure"]
 
 
+@pytest.mark.slow
 def test_a_study_reports_failed_runs_and_does_not_raise(folder):
     case = {"specimen": {"kind": "center-crack", "width": 100, "height": 200, "state": "plane-stress"}}
     case |= {"material": {"poisson_ratio": 0.3, **STEEL}, "load": {"stress": 10}}

@@ -96,6 +96,7 @@ def stored_rows():
         return set(database.execute("SELECT key, seconds, record FROM runs"))
 
 
+@pytest.mark.slow
 @every_release
 def test_a_study_resumes_from_the_released_store(release, folder, command, same_solver):
     before, stored = stored_rows(), read(Path("study/result.json"))

@@ -61,6 +61,7 @@ def test_a_library_gives_the_same_J(monkeypatch):
     assert pytest.approx(solve(*problem, **keys)[0].J, rel=1e-3) == ours
 
 
+@pytest.mark.slow
 def test_a_result_and_its_error_do_not_depend_on_the_number_of_threads(monkeypatch):
     found = []
     for threads in ("1", "2"):

@@ -53,6 +53,7 @@ def test_two_arcs_cross_twice():
     assert sorted(z.imag for z in found) == pytest.approx([-math.sqrt(7) / 4, math.sqrt(7) / 4])
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.floats(0.3, 2.8), st.floats(0.05, 3), st.floats(0.05, 1.5), st.floats(-1.3, 1.3))
 def test_a_mesh_fills_its_body_and_opens_its_cracks_and_nothing_else(angle, length, radius, kink):

@@ -10,6 +10,7 @@ from fem.solver.loads import nodal_forces
 from geometries import CenterCrackPlate, CompactTension, EdgeCrackPlate
 
 
+@pytest.mark.slow
 @given(st.floats(0.005, 0.98), st.floats(0.1, 50), st.floats(-4, 6), st.sampled_from([0.5, 1, 1.5]))
 def test_a_plate_of_any_proportions_is_filled_exactly(ratio, height, decades, refinement):
     width = 10**decades

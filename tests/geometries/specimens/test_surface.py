@@ -11,6 +11,7 @@ from geometries import Cruciform, SurfaceCrackPlate
 from geometries.meshing.density import Density
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.floats(0.1, 0.8), st.floats(0.2, 2), st.floats(1.2, 30), st.floats(2, 60), st.floats(0.001, 0.005))
 def test_any_plate_meshes_whole_and_without_inversion(depth_ratio, aspect_ratio, wide, tall, tip):

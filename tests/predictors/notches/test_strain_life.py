@@ -45,6 +45,7 @@ def test_a_handbooks_constants_give_back_their_own_lives(sigma_f, b, epsilon_f, 
     assert fit.scatter() is None
 
 
+@pytest.mark.slow
 def test_the_band_holds_95_per_cent_of_new_tests():
     random, inside = np.random.default_rng(5), []
     for _ in range(80):

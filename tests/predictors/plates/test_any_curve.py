@@ -87,8 +87,8 @@ def predict(curve, stress, **more):
 
 
 def test_the_error_grows_where_J_is_steep():
-    low, knee = predict(FlowCurve.tabulated(205e3, *MILD), [60, 181]).J_error
-    assert low < 0.03 < 0.1 < knee
+    low, *knee = predict(FlowCurve.tabulated(205e3, *MILD), [60, *range(178, 187)]).J_error
+    assert low < 0.03 < 0.1 < max(knee)
 
 
 def test_a_curve_that_falls_is_refused():

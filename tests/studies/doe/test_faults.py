@@ -54,6 +54,7 @@ def gone(pid):
         return True
 
 
+@pytest.mark.slow
 def test_failed_runs_are_listed_with_their_cause_and_only_they_run_again(cracktip, study_file):
     factors = {
         "fault": ["none", "crash", "raise", "diverge"],
@@ -72,6 +73,7 @@ def test_failed_runs_are_listed_with_their_cause_and_only_they_run_again(crackti
     assert cracktip("study", "study.toml", "--dry-run", "--json")["to_run"] == 2
 
 
+@pytest.mark.slow
 def test_a_fit_without_some_runs_says_so(cracktip, study_file):
     factors, specimen = {"width": [-1, 1, 2, 3, 4], "a": [101, 102]}, {}
     result = cracktip(
@@ -82,6 +84,7 @@ def test_a_fit_without_some_runs_says_so(cracktip, study_file):
     assert "the fit is without 2 failed runs" in result["warnings"][1]
 
 
+@pytest.mark.slow
 def test_a_hung_case_is_stopped_and_the_next_one_runs(study_file, tmp_path):
     path = study_file({"fault": ["hang", "none"]}, specimen={"a": 1, "log": "log"}, timeout=1)
     outcome = run_study(read_study(path), Execution(workers=1))
@@ -89,6 +92,7 @@ def test_a_hung_case_is_stopped_and_the_next_one_runs(study_file, tmp_path):
     assert all(gone(pid) for pid, _ in started(tmp_path / "log"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
 def test_a_study_killed_halfway_resumes_to_the_same_csv(cracktip, study_file, tmp_path, how):
     design, log = {"kind": "sobol", "runs": 30}, tmp_path / "log"
@@ -105,6 +109,7 @@ def test_a_study_killed_halfway_resumes_to_the_same_csv(cracktip, study_file, tm
     assert Path("resumed/runs.csv").read_bytes() == Path("unbroken/runs.csv").read_bytes()
 
 
+@pytest.mark.slow
 def test_a_full_disk_keeps_every_run_that_finished(cracktip, study_file, monkeypatch, tmp_path):
     # SQLite's page limit gives the error of a full disk; freeing the reserve lifts it, as it would free space.
     opened, release = Store.__init__, Store._release
@@ -134,11 +139,13 @@ def test_a_damaged_store_is_named_and_left_alone(cracktip, study_file):
     assert store.path.read_text() == "not a database" * 100
 
 
+@pytest.mark.slow
 def test_no_thread_of_a_runner_waits_on_standard_input(study_file):
     outcome = run_study(read_study(study_file({"a": [0]}, ["stdin_is_pipe"])), Execution(workers=1))
     assert list(outcome.samples.columns["stdin_is_pipe"]) == [0]
 
 
+@pytest.mark.slow
 def test_a_missing_dependency_stops_the_study_at_the_first_run(cracktip, study_file, tmp_path):
     path = study_file({"a": {"range": [1, 2], "count": 30}}, specimen={"fault": "import", "log": "log"})
     assert "No module named 'a_missing_dependency'" in cracktip("study", path, "--workers", 1, status=2).stderr
@@ -150,9 +157,10 @@ def test_a_runner_that_cannot_start_stops_the_study(cracktip, study_file, tmp_pa
     (tmp_path / "broken" / "pydantic.py").write_text("raise ImportError('half installed')")
     monkeypatch.syspath_prepend(tmp_path / "broken")
     message = cracktip("study", study_file({"a": [0, 1, 2]}), "--workers", 1, status=2).stderr
-    assert "does not start (exit status 1: ImportError: half installed)" in message
+    assert "cannot import what the case needs (half installed)" in message
 
 
+@pytest.mark.slow
 def test_workers_without_cracktip_stop_the_study_and_a_scheduler_needs_none(cracktip, study_file, tmp_path):
     path, card = study_file({"a": [0, 1, 2]}), tmp_path / "scheduler.json"
     with ExitStack() as stack:
@@ -209,6 +217,7 @@ def scheduler(tmp_path):
                 worker.wait()
 
 
+@pytest.mark.slow
 def test_a_scheduler_with_two_workers_survives_the_loss_of_one(scheduler, study_file, tmp_path, cracktip):
     (cluster, workers), log = scheduler, tmp_path / "log"
     address = cluster.scheduler_address

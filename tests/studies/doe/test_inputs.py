@@ -3,12 +3,15 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+
 from caveats import Caveat
 from studies.doe import Execution, read_study, study_report
 
 SIX = {name: {"range": [1, 2]} for name in ("a", "b", "c", "d", "e", "width")}
 
 
+@pytest.mark.slow
 def test_a_study_says_what_it_read_from_each_file_of_its_cases(cracktip, study_file):
     Path("low.txt").write_text("1.5")
     Path("high.txt").write_text("7")
@@ -20,6 +23,7 @@ def test_a_study_says_what_it_read_from_each_file_of_its_cases(cracktip, study_f
     assert sorted(path.name for path in Path("out").glob("input-*")) == ["input-1.png", "input-2.png"]
 
 
+@pytest.mark.slow
 def test_warnings_keep_their_kind_through_the_store_and_older_runs_still_open(study_file):
     def kinds():
         warnings = study_report(read_study(study_file({"a": [101, 102]})), Execution(workers=1)).warnings
@@ -34,6 +38,7 @@ def test_warnings_keep_their_kind_through_the_store_and_older_runs_still_open(st
     assert kinds() == ["other", "error-estimate"]
 
 
+@pytest.mark.slow
 def test_a_box_behnken_study_that_was_begun_with_all_pairs_goes_on_with_them(cracktip, study_file):
     def counts(*options, **design):
         path = study_file(SIX, ["quadratic"], design={"kind": "box-behnken"} | design, fit={"model": "none"})

@@ -19,6 +19,7 @@ def read_rows(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_a_study_writes_a_tidy_csv_plots_and_a_table_that_predicts(cracktip, study_file):
     factors = {"state": ["thin", "thick"], "a": UNIT | {"count": 3}, "load.stress": LOADS | {"log": True}}
     path = study_file(factors, [{"key": "J", "log": True}], design={"held_out": 2})
@@ -46,6 +47,7 @@ def test_a_study_writes_a_tidy_csv_plots_and_a_table_that_predicts(cracktip, stu
     assert "extrapolated" in cracktip(*at, "stress=4", "--extrapolate")["warnings"][0]
 
 
+@pytest.mark.slow
 def test_two_within_run_factors_and_two_tables_from_the_same_runs(study_file):
     factors = {"a": UNIT | {"count": 2}, "load.stress": LOADS, "assessment.distance": DISTANCES}
     first = run_study(read_study(study_file(factors, ["beta"], design={"held_out": 1})))
@@ -56,6 +58,7 @@ def test_two_within_run_factors_and_two_tables_from_the_same_runs(study_file):
     assert (first.computed, second.computed) == (3, 0)
 
 
+@pytest.mark.slow
 def test_a_widened_study_runs_only_what_is_new_until_the_solver_changes(study_file, monkeypatch, cracktip):
     log = {"log": "started.txt"}
     run_study(read_study(study_file({"width": [25.4, 30]}, specimen=log)))
@@ -69,6 +72,7 @@ def test_a_widened_study_runs_only_what_is_new_until_the_solver_changes(study_fi
     assert "install one release" in stale.problems[0]  # the workers still have the real version
 
 
+@pytest.mark.slow
 def test_the_printed_formula_is_the_function(cracktip, study_file):
     factors = {"a": {"range": [-3, 1]}, "b": {"range": [0, 2]}, "c": UNIT}
     result = cracktip("study", study_file(factors, ["quadratic"], design={"kind": "box-behnken"}), "--json")
@@ -80,6 +84,7 @@ def test_the_printed_formula_is_the_function(cracktip, study_file):
     assert len(result["coefficients"]) == 10
 
 
+@pytest.mark.slow
 def test_added_runs_go_to_the_peak_and_meet_the_target(study_file):
     design, fit = {"kind": "sobol", "runs": 24}, {"target_error": 0.03, "max_runs": 150}
     outcome = run_study(read_study(study_file({"a": UNIT, "b": UNIT}, ["peak"], design=design, fit=fit)))
@@ -93,6 +98,7 @@ def test_added_runs_go_to_the_peak_and_meet_the_target(study_file):
     assert np.mean(errors < 0.03) > 0.95  # the largest error of a sample is not a bound
 
 
+@pytest.mark.slow
 def test_a_spline_gains_levels_only_where_it_needs_them_and_says_if_it_falls_short(study_file):
     factors = {"a": {"range": [0, 3], "count": 3}, "b": UNIT | {"count": 3}}
     fit = {"target_error": 1e-3, "max_runs": 60}
@@ -103,6 +109,7 @@ def test_a_spline_gains_levels_only_where_it_needs_them_and_says_if_it_falls_sho
     assert "raise fit.max_runs" in short.problems[0]
 
 
+@pytest.mark.slow
 def test_a_closed_form_is_mapped_with_its_side(cracktip, study_file):
     path = study_file({"a": UNIT, "load.stress": LOADS}, fit={"model": "none"})
     Path("mine.py").write_text("def J(a, stress, width):\n    print('noise')\n    return width * stress**2 * (1 + a)\n")
@@ -123,6 +130,7 @@ def test_a_closed_form_is_mapped_with_its_side(cracktip, study_file):
     assert "no function 'K'" in cracktip("study", path, "--closed-form", "mine.py:K", "--json", status=2)["error"]
 
 
+@pytest.mark.slow
 def test_regenerated_tables_are_shown_and_reach_predict_runs(cracktip, study_file, monkeypatch, tmp_path):
     for module in (regenerate, show):
         monkeypatch.setattr(module, "STUDIES", tmp_path)
@@ -189,6 +197,7 @@ def test_a_wrong_response_stops_the_study_early(cracktip, study_file):
     assert len(Path("started.txt").read_text().splitlines()) < 20
 
 
+@pytest.mark.slow
 def test_finite_elements_against_feddersens_formula_from_a_case_file(tmp_path):
     (tmp_path / "plate.toml").write_text(
         'specimen = {kind = "center-crack", width = 100, height = 400, state = "plane-strain"}\n'
@@ -205,6 +214,7 @@ def test_finite_elements_against_feddersens_formula_from_a_case_file(tmp_path):
     assert "below finite elements, at crack_length = 50" in infinite.notes[0]
 
 
+@pytest.mark.slow
 def test_corners_are_fitted_when_asked_for_and_otherwise_checked(study_file):
     def points(role, **design):
         design = {"kind": "latin-hypercube", "runs": 10, "held_out": 8, **design}
@@ -218,6 +228,7 @@ def test_corners_are_fitted_when_asked_for_and_otherwise_checked(study_file):
     assert on_ends.tolist() == [0, 1] * 4  # inside, and on an edge
 
 
+@pytest.mark.slow
 def test_a_value_of_a_table_has_the_error_of_its_own_region(cracktip, study_file):
     cracktip("study", study_file({"a": UNIT | {"count": 9}, "b": UNIT | {"count": 9}}, ["peak"]), "--out", "out")
 

@@ -104,6 +104,7 @@ def test_a_fault_deep_in_a_long_file_has_its_line(table):
         table("\n".join(lines)).pick(2)
 
 
+@pytest.mark.slow
 @settings(max_examples=300, phases=[Phase.generate])  # shrinking takes minutes
 @given(
     st.lists(st.tuples(*[st.integers(-9999, 9999) | st.floats(-1e6, 1e6)] * 3), min_size=1, max_size=8),

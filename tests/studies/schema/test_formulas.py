@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from studies.schema.formulas import number_or_formula, parse_formula
+from spelling.formulas import number_or_formula, parse_formula
 
 
 @pytest.mark.parametrize(

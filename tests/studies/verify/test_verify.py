@@ -21,6 +21,7 @@ EXACTLY_KNOWN = {entry.name for entry in notches.ENTRIES + energy.ENTRIES}
 DIFFERS = {"notch-closed-forms": 1, "fillet-coefficients": 13}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", select([], full=False), ids=lambda entry: entry.name)
 def test_quick_entry(entry):
     outcome = run_entry(entry, Context())
@@ -38,6 +39,7 @@ def test_every_entry_on_notches_is_in_the_quick_set():
     assert {entry.name for entry in select([], full=False)} >= EXACTLY_KNOWN
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["plate-J", "epri-h1", "virkler"])
 def test_entry_with_reference_data(reference, name):
     outcome = run_entry(select([name], full=True)[0], Context(reference=reference))

@@ -100,6 +100,7 @@ def misfit(found, metal):
     return np.abs(np.interp(np.log1p(strain) - true / metal.modulus, *found.flow) / true - 1).max()
 
 
+@pytest.mark.slow
 @settings(max_examples=150, phases=UNSHRUNK)
 @given(st.integers(0, 2**32), st.sets(st.sampled_from(FAULTS)), st.sampled_from([60, 400, 3000]))
 def test_a_faulty_record_gives_the_clean_curve(seed, faults, count):
@@ -215,6 +216,7 @@ MACHINES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("machine", MACHINES)
 @settings(max_examples=6, phases=UNSHRUNK)
 @given(st.integers(0, 2**32), st.sets(st.sampled_from(FAULTS[:-2])))

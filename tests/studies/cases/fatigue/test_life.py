@@ -33,6 +33,7 @@ def test_the_example_against_quadrature(life):
     assert found["cycles"] == pytest.approx(PANEL, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_same_life_in_inches_and_in_si(life):
     ksi = 6.894757293
     inches = {"C": 8.95e-11 / 0.0254 * (ksi * 0.0254**0.5) ** 2.874, "rate_unit": "in/cycle", "k_unit": "ksi*in^0.5"}
@@ -177,6 +178,7 @@ def test_a_k_table_as_rows_ends_where_the_table_does(life):
     assert found["cycles"] == pytest.approx(life(fatigue={"final_crack_length": 90})["cycles"], rel=2e-4)
 
 
+@pytest.mark.slow
 def test_a_k_table_from_a_study_gives_the_life_of_the_specimen(cracktip, life, tmp_path):
     (tmp_path / "k.toml").write_text(
         'responses = ["K_I"]\n'

@@ -62,6 +62,7 @@ def test_the_through_crack_leaks_or_breaks_by_its_bulged_K(life):
     assert life(fatigue={"K_c": None, "final_crack_half_length": 200})["leak_before_break"]["verdict"] == "unknown"
 
 
+@pytest.mark.slow
 def test_steady_loads_count_towards_collapse_and_J(life):
     def end(steady, J_c=None):
         load = {"maximum": 100, "cycled": "bending_stress", "stress": steady, "face_stress": None}

@@ -168,6 +168,7 @@ def test_refusals(reduce, lines, message):
     assert re.search(message, reduce(lines, status=2)["error"])
 
 
+@pytest.mark.slow
 @settings(max_examples=80, phases=[Phase.generate])
 @given(st.randoms(use_true_random=True))
 def test_a_record_in_any_mix_of_forms_gives_its_law(case, tmp_path, random):

@@ -153,6 +153,7 @@ class Writer:
         return path, names
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(st.integers(0, 2**32), st.booleans(), st.booleans(), st.booleans())
 def test_every_form_gives_the_same_model(strip, case_of, model_of, K_of, seed, whole, quadratic, triangles):

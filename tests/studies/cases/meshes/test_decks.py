@@ -56,6 +56,7 @@ def test_a_load_on_a_surface(deck, case_of, K_of):
         case_of(path, loads=pulling("_Pull_S3"))
 
 
+@pytest.mark.slow
 def test_an_axisymmetric_deck_is_a_bar_with_a_penny_crack(deck, case_of, K_of, said):
     path = deck(assembly=PULL, kind="CAX4R")
     bar = case_of(path, state="axisymmetric", loads=[{"set": "Pull", "force": [0, 100 * math.pi * 50**2]}])
@@ -68,6 +69,7 @@ def test_an_axisymmetric_deck_is_a_bar_with_a_penny_crack(deck, case_of, K_of, s
         case_of(path, state="axisymmetric", thickness=1)
 
 
+@pytest.mark.slow
 def test_a_set_of_elements_takes_a_material_of_its_own(deck, case_of, K_of):
     """A layer 23 mm thick, which holds the tip, shrinks more than the rest."""
     layer = ", ".join(str(11 * row + column) for row in range(8) for column in range(1, 8))

@@ -58,6 +58,7 @@ def test_groups_with_numbers_only_and_a_signed_curve(tmp_path, case_of, K_of, sa
     assert not said(case)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.integers(0, 2**32))
 def test_every_form_gives_the_same_model(case_of, model_of, seed):

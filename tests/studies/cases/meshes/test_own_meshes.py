@@ -164,6 +164,7 @@ def small_files(tmp_path_factory):
     return [write_slanted(folder / name, size=1, SaveGroupsOfNodes=1) for name in ("a.msh", "a.inp")]
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     st.integers(0, 1),

@@ -46,6 +46,7 @@ def reversed_strain(plastic, cycles=1):
     return Block(strain, -strain, cycles)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exponent", [-0.2, 0, 0.3])
 def test_a_bar_lasts_until_its_work_is_that_of_its_life(exponent):
     life = smooth_bar(BILINEAR, 3000, exponent, [reversed_strain(0.005)]).cycles
@@ -58,6 +59,7 @@ def test_blocks_add_up_by_miners_rule():
     assert run.cycles == pytest.approx(300 + (1 - 300 / lives[0]) * lives[1], rel=0.005)
 
 
+@pytest.mark.slow
 def test_the_output_quotes_the_measured_shortfall(reference):
     published, calibrated = (
         run_entry(select([f"crack-start-{name}"], full=True)[0], Context(reference=reference))
@@ -116,6 +118,7 @@ def test_a_life_below_the_tests_is_flagged():
     assert result.data["cycles"] < 846 and said(result, "outside the 846 to 53,100 cycles")
 
 
+@pytest.mark.slow
 def test_a_tensile_strength_gives_the_life_of_the_uniform_laws_constants():
     typed = dict(zip(CONSTANTS, (765, -0.087, 0.59, -0.58), strict=True))
     typed |= {"cyclic_strength_coefficient": 841.5, "cyclic_hardening_exponent": 0.15}

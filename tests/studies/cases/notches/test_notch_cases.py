@@ -45,6 +45,7 @@ def test_the_tables_agree_with_a_solve_within_their_stated_errors(specimen, load
     assert abs(result.data["difference"]["fracture_stress"]) < 0.01
 
 
+@pytest.mark.slow
 def test_mirror_toes_agree_and_the_error_covers_a_finer_mesh():
     load = {"stress": 100, "mode": "bending"}
     left, right, *others = run(TEE, load).data["steps"][0]["notches"]
@@ -55,6 +56,7 @@ def test_mirror_toes_agree_and_the_error_covers_a_finer_mesh():
         assert abs(left[key] / fine[key] - 1) < left[f"{key}_error"] < 0.03
 
 
+@pytest.mark.slow
 def test_a_tolerance_refines_the_mesh_or_fails():
     result = run(NOTCH, {"stress": 1}, solver={"tolerance": 7e-4})
     assert result.data["refinement"] > 1 and result.data["steps"][0]["K_1_error"] < 7e-4
@@ -75,6 +77,7 @@ def test_a_softer_weld_has_energies_but_no_intensities():
         assert result.data["steps"][0][key] == pytest.approx(same[key], rel=0.04)
 
 
+@pytest.mark.slow
 def test_the_plastic_zone_of_a_crack_is_near_irwins_and_the_elastic_energies_hold_far_outside_it():
     crack = NOTCH | {"opening_angle": 0, "state": "plane-stress"}
     result = run(crack, {"stress": 10}, material=BILINEAR, assessment={"critical_radius": 0.6})
@@ -103,6 +106,7 @@ def test_a_life_is_the_critical_work_over_that_of_a_cycle():
     assert data["accumulated"][0]["residual_stress"] > 300
 
 
+@pytest.mark.slow
 def test_blocks_add_up_as_their_own_rates_do_under_linear_hardening():
     rates = [cycle(maximum).data["work_per_cycle"] for maximum in (250, 180)]
     blocks = [{"maximum": 250, "ratio": -1, "cycles": 2}, {"maximum": 180, "ratio": -1, "cycles": 100}]
@@ -111,6 +115,7 @@ def test_blocks_add_up_as_their_own_rates_do_under_linear_hardening():
     assert result.data["computed_cycles"] < 250
 
 
+@pytest.mark.slow
 def test_the_other_ends_of_a_cyclic_run_are_named():
     assert cycle(20, 0.5, residual_stress=345).data["response"] == "shakes-down"
     limited = cycle(W_c=600, solver={"max_cycles": 20}).data

@@ -79,6 +79,7 @@ def test_a_joint_is_no_stronger_than_its_plain_plate(mode, exact):
         assert data["failure_stress"] == pytest.approx(355 * exact, rel=0.015)
 
 
+@pytest.mark.slow
 def test_a_weak_weld_that_carries_the_load_collapses_first():
     joint, weld = TEE | {"loaded": "attachment"}, ELASTIC | {"yield_stress": 200}
     alike, weak = (run(joint, STEEL, load={"stress": 1}, solver=QUICK, **more).data for more in ({}, {"weld": weld}))

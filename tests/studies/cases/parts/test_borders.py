@@ -31,7 +31,8 @@ def pulled(weld, base, filler, crack=10, stretch=0.02, load=None, state="plane-s
 
 
 def solved(case, refinement=1.0):
-    crack = PlaneCrack(case.part, case.material.build(), Settings(refinement, estimate_error=False), case.regions)
+    settings, weld = Settings(refinement, estimate_error=False), {"weld": case.laws["weld"]}
+    crack = PlaneCrack(case.part, case.material.build(), settings, weld)
     return crack.solve({"factor": 1, **case.first})[0]
 
 
@@ -70,6 +71,7 @@ def test_J_of_a_mismatched_weld_that_yields_is_the_energy_released(weld, strengt
     assert pytest.approx(work(shorter) - work(longer), rel=0.02) == step.J
 
 
+@pytest.mark.slow
 def test_a_narrow_weld_of_nearly_the_same_metal_leaves_J_alone_and_is_no_ligament():
     def metal(strength):
         return STEEL | {"yield_stress": strength, "hardening_exponent": 10, "alpha": 412 / strength}

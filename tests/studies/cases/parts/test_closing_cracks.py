@@ -80,6 +80,7 @@ def test_a_load_that_shuts_every_tip_has_no_fracture_factor(metal):
     assert result.data["limited_by"] == ("collapse" if metal else None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ratio", "tips"), [(0, 1), (-1, 2)])
 def test_a_life_follows_the_K_with_contact(ratio, tips):
     final = {"final_crack_length": 10 + 4 * tips}
@@ -87,6 +88,7 @@ def test_a_life_follows_the_K_with_contact(ratio, tips):
     assert result.data["cycles"] == pytest.approx(quad(lambda a: 1 / (2e-13 * open_K(a, 40) ** 3), 5, 9)[0], rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_life_with_a_load_that_stays_on_has_a_range_that_is_not_too_small():
     """The residual stress moves the line of no stress, so that K is not linear over the cycle."""
 
@@ -98,6 +100,7 @@ def test_a_life_with_a_load_that_stays_on_has_a_range_that_is_not_too_small():
     assert 0.96 < cycles / quad(lambda a: 1 / rate(a), 5, 7)[0] < 1.005
 
 
+@pytest.mark.slow
 def test_faces_that_bear_on_each_other_open_a_tip_that_would_seem_closed():
     load, growth = {"maximum": 3, "ratio": 0}, {"extension": 1}
     touching, free = (life(bent(-50, 15, contact=rule), load, growth=growth) for rule in (False, "never"))
@@ -114,6 +117,7 @@ def test_a_tip_that_opens_at_both_ends_of_a_cycle_is_refused():
         life(bent(-50, 15), {"maximum": 3, "minimum": -0.2}, growth={"extension": 1})
 
 
+@pytest.mark.slow
 def test_a_table_has_contact_and_refuses_the_reversed_load(tmp_path):
     def case(a):
         return bent("-a", "a", half_width=200, parameters={"a": a})

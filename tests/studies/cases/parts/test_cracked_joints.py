@@ -74,6 +74,7 @@ def test_a_joint_is_free_of_residual_stress_only_if_it_says_so():
         law(closure="newman")
 
 
+@pytest.mark.slow
 def test_the_whole_life_is_the_start_and_the_handbooks_growth():
     metal = ELASTIC | {"yield_stress": 130, "tangent_modulus": 20e3, "tensile_strength": 250, "W_c": 50}
     tables = {"load": {"maximum": 160, "ratio": -1}, "solver": QUICKLY}
@@ -90,6 +91,7 @@ def test_the_whole_life_is_the_start_and_the_handbooks_growth():
     assert data["fracture_stress"] == pytest.approx(1100 / edge_crack_K(2), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_weld_at_high_cycles_has_its_growth_and_no_claim_on_its_start():
     constants = {"fatigue_strength_coefficient": 950, "fatigue_strength_exponent": -0.09}
     constants |= {"fatigue_ductility_coefficient": 0.65, "fatigue_ductility_exponent": -0.58}

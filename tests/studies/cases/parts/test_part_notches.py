@@ -48,6 +48,7 @@ def alike(one, other, *keys):
         assert one[key] == pytest.approx(other[key], rel=one[f"{key}_error"] + other[f"{key}_error"]), key
 
 
+@pytest.mark.slow
 def test_a_part_drawn_like_a_v_notch_gives_its_numbers():
     criteria = {"K_Ic": 2000, "critical_radius": 0.3}
     ours = solve(part(vee()), STEEL, assessment=criteria).data
@@ -60,6 +61,7 @@ def test_a_part_drawn_like_a_v_notch_gives_its_numbers():
     assert "peak_stress" not in ours["steps"][0] and "K_t" not in ours["steps"][0]
 
 
+@pytest.mark.slow
 def test_a_part_drawn_like_a_v_notch_starts_a_crack_after_as_many_cycles():
     metal, solver = STEEL | {"W_c": 100}, {"refinement": 0.7, "estimate_error": False}
     ours = solve(part(vee()), metal, load={"maximum": 1.1, "ratio": -1}, solver=solver).data
@@ -177,7 +179,7 @@ def test_a_part_with_a_crack_and_a_notch_gives_both_under_their_own_keys():
     assert step["K_1"] == pytest.approx(alone["steps"][0]["K_1"], rel=0.003)
     assert data["fracture_factor"] == pytest.approx(math.sqrt(20 / step["J"]), rel=1e-3)
     assert data["notch_fracture_factor"] == pytest.approx(alone["fracture_factor"], rel=0.003)
-    assert any("before J reaches J_c" in warning for warning in result.warnings)
+    assert any("before any crack does" in warning for warning in result.warnings)
     assert len({listing.name for listing in result.listings}) == len(result.listings)
 
 

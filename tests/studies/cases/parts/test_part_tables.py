@@ -194,6 +194,7 @@ def test_a_metal_that_yields_is_held_to_the_tables_loads_and_modulus(plastic):
     assert result.data["fracture_factor"] is None and "stays below it up to a factor of 2" in " ".join(result.warnings)
 
 
+@pytest.mark.slow
 def test_where_runs_failed_the_table_is_not_used(tmp_path):
     """Some of the range has a crack that is wider than the strip."""
     factor = {"key": "specimen.parameters.alpha", "levels": [0.1, 0.2, 0.3, 1.1]}

@@ -36,6 +36,7 @@ def plate_life(all_models=False, **tables):
     return run_case(parse_case(case), "life", Options(all_models=all_models))
 
 
+@pytest.mark.slow
 def test_a_part_drawn_like_a_plate_has_its_life():
     law = PARIS | {"K_c": 1400}
     own, plate = life(fatigue=law, solver={}).data, plate_life(fatigue=law).data

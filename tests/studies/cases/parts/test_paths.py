@@ -41,6 +41,7 @@ def test_the_criterion_finds_the_largest_hoop_stress():
     assert math.degrees(kink_angle(0, 1)) == pytest.approx(-70.53, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_crack_at_45_degrees_kinks_by_53_and_then_runs_across_the_load():
     end = math.sqrt(0.5)
     cracks = [{"name": "slant", "points": [[-end, -end], [end, end]]}]
@@ -61,6 +62,7 @@ def test_a_crack_at_45_degrees_kinks_by_53_and_then_runs_across_the_load():
 EDGE_CRACK = {"name": "main", "points": [[0, 0], [8, 0]]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stop", "name", "extra"),
     [
@@ -116,6 +118,7 @@ def test_a_slow_tip_keeps_its_place_with_few_sides_and_no_slivers():
     assert len(track.sides) < 5 * track.length
 
 
+@pytest.mark.slow
 def test_a_pressed_crack_that_is_mainly_sheared_grows_wings():
     end = [math.sin(math.radians(15)), math.cos(math.radians(15))]
     part = {"outline": box(-40, 40, -40, 40), "cracks": [{"points": [[-end[0], -end[1]], end]}]}
@@ -136,6 +139,7 @@ def sheared(traction):
     return {"outline": box(-200, 200, -200, 200), "cracks": [{"points": [[-5, 0], [5, 0]]}], "loads": loads}
 
 
+@pytest.mark.slow
 def test_a_path_in_pure_shear_draws_no_warning():
     assert not grown({"extension": 3}, {"solver": {"estimate_error": False}}, **sheared(0)).warnings
 

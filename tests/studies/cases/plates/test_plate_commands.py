@@ -51,6 +51,7 @@ def case(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_check_compares_every_assessment_and_writes_everything(cracktip, case, tmp_path):
     extra = "critical_crack_length = true\nlinear_limit = 0.15\nresistance = { coefficient = 60, exponent = 0.3 }\n"
     path = case(
@@ -82,6 +83,7 @@ def test_check_compares_every_assessment_and_writes_everything(cracktip, case, t
     assert json.loads((tmp_path / "out/result.json").read_text())["inputs"]["material"]["yield_stress"] == 490
 
 
+@pytest.mark.slow
 def test_the_first_example_yields_and_breaks_inside_the_theory(cracktip, examples):
     found = cracktip("check", examples / "center-crack.toml", "--json")
     last = found["steps"][-1]["solve"]
@@ -105,6 +107,7 @@ def test_the_fracture_stress_gives_J_c(cracktip, case):
     assert step["K_r"] == pytest.approx(step["J_ratio"] ** -0.5, rel=1e-5)  # on the diagram's curve
 
 
+@pytest.mark.slow
 def test_collapse_exits_1_and_writes_the_converged_steps(cracktip, case, tmp_path):
     path = case(("tangent_modulus = 2100", "tangent_modulus = 0"), ("343, ", ""), ("J_c = 475", "#"))
     found = cracktip("solve", path, "--json", "--refinement", 0.5, "--out", tmp_path / "out", status=1)
@@ -170,6 +173,7 @@ PREDICTED = ["center-crack", "edge-crack", "compact-tension", "welded-plate", "r
 PREDICTED += ["surface-crack", "cruciform", "v-notch", "notch-field", "fillet-weld"]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.sampled_from(PREDICTED), st.data())
 def test_any_value_gives_a_finite_prediction_or_a_refusal(examples, name, data):

@@ -91,6 +91,7 @@ def test_the_default_method(data, method):
     assert run("predict", data).data["method"] == method
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("residual", [0, 100])
 def test_every_error_holds_that_of_a_bilinear_fit(residual):
     data = case_of(ROUNDED, ratio=0.3, aspect=2.0, J_c=100)

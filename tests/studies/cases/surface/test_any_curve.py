@@ -24,6 +24,7 @@ def largest_J(step):
     return max(point.J for point in step.front)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "metal", "loads"),
     [
@@ -55,6 +56,7 @@ def test_the_load_at_a_given_J_is_that_of_nasas_solution(reference_rows):
         assert rows[0]["cmod_over_t"] == pytest.approx(found[0].CMOD, rel=found[0].record["CMOD_error"])
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.sampled_from([PLATEAU, ROUND]), st.floats(0.3, 8.4), st.floats(0.1, 2), st.floats(0.2, 5))
 def test_J_starts_elastic_rises_with_the_load_and_scales_with_the_size(metal, a, aspect, size):
@@ -161,11 +163,13 @@ def test_a_bilinear_fit_has_the_measured_curves_fracture_load_within_its_error(c
     assert apart > 0.005 and fitted["fracture_pressure_error"] > apart + 0.9 * measured["fracture_pressure_error"]
 
 
+@pytest.mark.slow
 def test_the_plots_are_drawn(cracktip, examples, tmp_path):
     cracktip("predict", examples / "pipe-fracture.toml", "--out", tmp_path)
     assert {"path", "failure-assessment", "critical-depth", "front"} <= {x.stem for x in tmp_path.glob("*.png")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RUNS)
 def test_a_run_of_the_shipped_table_recomputes(name):
     """On the good mesh, at which the table is stored, and within the table's own scatter."""

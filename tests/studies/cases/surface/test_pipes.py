@@ -45,6 +45,7 @@ def test_only_pressure_opens_an_axial_crack():
         ct.solve(ct.Pipe(60, 10, "axial", "inside", 5, 14), STEEL, stress=100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "body", [PIPE, ct.Pipe(35, 10, "axial", "inside", 7, 9), ct.SurfaceCrackPlate(50, 90, 10, 3, 11)], ids=repr
 )
@@ -101,6 +102,7 @@ def test_a_short_plate_widens_the_error_to_cover_the_solve():
     assert any("so short" in warning for warning in found.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["surface_plate", "surface_axial", "surface_circumferential"])
 def test_one_run_of_a_shipped_table_recomputes(name):
     run = next(

@@ -26,6 +26,7 @@ def case(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_check_compares_the_rate_factor_and_writes_plots_and_fields(cracktip, case, tmp_path):
     path = case("stress = 120\nbiaxiality = 0.6", more=f"[assessment]\nbeta_distance = 0.07\nJ_c = 1.5\n{QUICK}")
     result = cracktip("check", path, "--json", "--out", tmp_path / "out")
@@ -39,6 +40,7 @@ def test_check_compares_the_rate_factor_and_writes_plots_and_fields(cracktip, ca
     assert meshio.read(tmp_path / "out" / "fields.vtu").point_data["mises"].max() > 264
 
 
+@pytest.mark.slow
 def test_the_tables_follow_poissons_ratio(cracktip, case):
     path = case("stress = 120\nbiaxiality = 0.9", more=f"[assessment]\nbeta_distance = 0.07\n{QUICK}")
     usual = path.read_text()
@@ -108,6 +110,7 @@ def test_predict_extrapolates_only_when_asked_and_then_claims_no_error(cracktip,
     assert any("aspect_ratio" in warning for warning in result["warnings"])
 
 
+@pytest.mark.slow
 def test_one_run_of_the_shipped_tables_recomputes():
     studies = [read_study(STUDIES / f"{name}.toml") for name in ("beta", "gamma")]
     fixed = {"biaxiality": 0.3, "depth_ratio": 0.55, "aspect_ratio": 1, "hardening_ratio": 0.05}

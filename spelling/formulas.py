@@ -15,13 +15,13 @@ from dataclasses import dataclass
 from functools import lru_cache, reduce
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from geometries.mesh import Floats
 from spelling.hints import nearest
 from spelling.numbers import LARGEST, to_number
 
-LONGEST, DEEPEST = 1000, 50  # letters, and operations within operations
+Floats = NDArray[np.float64]
+LONGEST, DEEPEST = 4000, 100  # letters, and operations within operations
 CONSTANTS = {"pi": math.pi}
 RESERVED = re.compile(rf"\b(?:{'|'.join(keyword.kwlist)})\b")
 OPERATORS: dict[type, Callable[..., Floats]] = {
