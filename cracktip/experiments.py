@@ -137,7 +137,7 @@ def _case_tables(case: Any) -> Any:
 
 
 def _checked(file: str | Path | None, keys: Mapping[str, Any]) -> "doe.Study":
-    from studies.doe.study import name_of, parse_study
+    from studies.doe.parsing import name_of, parse_study
 
     path = None if file is None else Path(os.path.abspath(file))
     data: Any = {} if path is None else read_toml(path)

@@ -9,6 +9,7 @@ docs/validation.md gives what they cover on other cases.
 """
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from regressions.axes import Floats
+from regressions.formula import FormulaFit
 from regressions.polynomial import Polynomial
 from regressions.smooth import Smooth
 from regressions.spline import Spline
@@ -154,10 +156,10 @@ class SmoothBound:
 
 
 @dataclass(frozen=True, eq=False)
-class PolynomialBound:
-    """A polynomial is no further from the truth than from a smooth fit of its samples, plus that fit's own bound."""
+class GuidedBound:
+    """A polynomial or a formula is no further from the truth than from a smooth fit, plus that fit's own bound."""
 
-    fit: Polynomial
+    fit: Callable[[Floats], Floats]
     guide: SmoothBound
 
     @property
@@ -178,7 +180,7 @@ class Unknown:
         return np.full(len(x), np.nan)
 
 
-Bound = SplineBound | SmoothBound | PolynomialBound | Unknown
+Bound = SplineBound | SmoothBound | GuidedBound | Unknown
 
 
 def guide_through(x: Floats, y: Floats) -> Smooth:
@@ -188,12 +190,16 @@ def guide_through(x: Floats, y: Floats) -> Smooth:
 
 
 def bound_of(fit: object, guide: Smooth | None, points: Floats, true: Floats, log: bool) -> Bound:
-    """`points` and `true` are of the held-out runs, and `guide` is the smooth fit that goes with a polynomial."""
+    """`points` and `true` are of the held-out runs, and `guide` is the smooth fit that goes with another."""
     if isinstance(fit, Spline):
         size = 1.0 if log else float(np.sqrt(np.mean(fit.values**2)))
         return SplineBound(fit, Misses(points, np.abs(fit(points) - true)), size)
     smooth = fit if isinstance(fit, Smooth) else guide
     if smooth is None or (smooth.is_blind and not len(true)):
         return Unknown(np.zeros((1, points.shape[1])))
+    if isinstance(fit, FormulaFit):
+        of_guide = bound_of(smooth, None, points, true - fit.of_base(points), log)
+        assert isinstance(of_guide, SmoothBound)
+        return GuidedBound(lambda x: fit(x) - fit.of_base(x), of_guide)
     bound = SmoothBound(smooth, Misses(points, np.abs(smooth(points) - true)))
-    return PolynomialBound(fit, bound) if isinstance(fit, Polynomial) else bound
+    return GuidedBound(fit, bound) if isinstance(fit, Polynomial) else bound

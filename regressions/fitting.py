@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from regressions.axes import Axis, Category, Choice, Floats, Response
 from regressions.bounds import SAFETY, guide_through
+from regressions.formula import FormulaFit
 from regressions.network import Network
 from regressions.polynomial import Polynomial
 from regressions.table import MODELS, Checks, Columns, Model, Table, sheet_index, sheets_of
@@ -68,13 +69,16 @@ def cross_validate(table: Table, samples: Columns, response: str, runs: ArrayLik
     y = wanted.transform(np.asarray(samples[response], float))
     labels = np.arange(len(y)) if runs is None else np.asarray(runs, np.intp)
     predicted = np.empty(len(y))
-    for sheet, fit in zip(split_sheets(samples, table.axes, table.categories), table.fits[response], strict=True):
-        groups = labels[sheet.rows]
+    for number, sheet in enumerate(split_sheets(samples, table.axes, table.categories)):
+        fit, groups = table.fits[response][number], labels[sheet.rows]
         if np.ptp(groups) == 0:  # one run gave the whole sheet, so only single points can be left out
             groups = sheet.rows
         if isinstance(fit, Network):
             raise ValueError("a stored network does not say which runs its members saw")
-        predicted[sheet.rows] = fit.cross_validate(sheet.x, y[sheet.rows], groups)
+        if isinstance(fit, FormulaFit):  # without a run, it would move as its guide does
+            predicted[sheet.rows] = table.guides[response][number].cross_validate(sheet.x, fit(sheet.x), groups)
+        else:
+            predicted[sheet.rows] = fit.cross_validate(sheet.x, y[sheet.rows], groups)
     return wanted.restore(predicted)
 
 
@@ -141,10 +145,14 @@ def fit_table(
             for r in responses
         }
         table = replace(table, guides=guides)
+    return with_checks(table, columns, None if held_out is None else _checked(held_out, inputs, responses), runs)
 
-    others = columns if held_out is None else _checked(held_out, inputs, responses)
+
+def with_checks(table: Table, columns: Columns, held_out: Columns | None, runs: ArrayLike | None) -> Table:
+    """With its error measured on `held_out`, or else by cross-validation on the samples that it was fitted to."""
+    others, inputs = columns if held_out is None else held_out, table.inputs
     points, checks = {key: others[key] for key in inputs}, {}
-    for key in fits:
+    for key in table.fits:
         if held_out is None:
             fitted = cross_validate(table, columns, key, runs)
         else:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from regressions.axes import Axis, Category, Choice, Response, Stored
+from regressions.formula import FormulaFit
 from regressions.layers import Layers
 from regressions.network import Network
 from regressions.smooth import Smooth
@@ -18,7 +19,7 @@ from regressions.table import MODELS, SHIPPED, Checks, Model, Table, sheet_index
 
 FORMAT, FORMAT_VERSION = "cracktip-table", 1
 MAX_BYTES = 200 * 2**20
-STORED: dict[str, type[Model]] = {**MODELS, "network": Network, "layers": Layers}
+STORED: dict[str, type[Model]] = {**MODELS, "formula": FormulaFit, "network": Network, "layers": Layers}
 
 
 def _layout(value: object, indent: str = "") -> str:
@@ -83,6 +84,11 @@ def dump_table(table: Table) -> str:
     return _layout(data) + "\n"
 
 
+def _fit(model: str, data: Stored) -> Model:
+    """In a table of formulas, a response for which none was asked is smooth."""
+    return STORED["smooth" if model == "formula" and "text" not in data else model].from_data(data)
+
+
 def _finite(value: Any) -> bool:
     if isinstance(value, tuple):
         return all(map(_finite, value))
@@ -100,11 +106,14 @@ def _from_data(data: Stored, path: Path) -> Table:
         raise ValueError("it has no axis or no response")
     fits, checks, guides = {}, {}, {}
     for name in (response.name for response in responses):
-        fits[name] = [STORED[data["model"]].from_data(sheet["fits"][name]) for sheet in data["sheets"]]
+        fits[name] = [_fit(data["model"], sheet["fits"][name]) for sheet in data["sheets"]]
         if "guides" in data["sheets"][0]:
             guides[name] = [Smooth.from_data(sheet["guides"][name]) for sheet in data["sheets"]]
         models = [*fits[name], *guides.get(name, ())]
-        if not all(fit.dimension == len(axes) and _finite(tuple(vars(fit).values())) for fit in models):
+        sound = (
+            fit.axes == axes if isinstance(fit, FormulaFit) else _finite(tuple(vars(fit).values())) for fit in models
+        )
+        if not (all(sound) and all(fit.dimension == len(axes) for fit in models)):
             raise ValueError(f"the fit of {name} does not match the axes, or has a number that is not finite")
         stored = data["checks"][name]
         points = {c.name: np.array(stored["points"][c.name]) for c in categories}

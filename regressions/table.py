@@ -12,13 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from regressions.axes import Axis, Category, Choice, Floats, Response
 from regressions.bounds import Bound, bound_of, guide_through
+from regressions.formula import FormulaFit
 from regressions.layers import Layers
 from regressions.network import Network
 from regressions.polynomial import Polynomial
 from regressions.smooth import Smooth
 from regressions.spline import Spline
 
-Model = Spline | Polynomial | Smooth | Network | Layers
+Model = Spline | Polynomial | Smooth | FormulaFit | Network | Layers
 # Those that any study can ask for. A network needs to be told more than its samples.
 MODELS: dict[str, type[Spline | Polynomial | Smooth]] = {"spline": Spline, "polynomial": Polynomial, "smooth": Smooth}
 NETWORKS = "network", "layers"
@@ -118,7 +119,7 @@ class Table:
     checked_by: str  # "held-out" or "cross-validation"
     provenance: Mapping[str, Any] = field(default_factory=dict, repr=False)
     source: Path | None = None  # the file it was read from
-    # For a polynomial, by response and sheet: a smooth fit of the same samples, which shows where it is off.
+    # By response and sheet: a smooth fit of the same samples, which shows where a polynomial or a formula is off.
     guides: Mapping[str, Sequence[Smooth]] = field(default_factory=dict, repr=False)
     _bounds: dict[tuple[str, int], Bound] = field(default_factory=dict, init=False, repr=False)
 

@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from spelling.hints import nearest
 from spelling.numbers import LARGEST, to_number
+from spelling.printing import TEXT
 
 Floats = NDArray[np.float64]
 LONGEST, DEEPEST = 4000, 100  # letters, and operations within operations
@@ -171,6 +172,29 @@ def parse_formula(text: str) -> Formula:
         raise ValueError(f"{_quoted(text)} is not a formula: {cause}") from None
     except ValueError as error:
         raise ValueError(f"{_quoted(text)}: {error}") from None
+
+
+def _replaced(node: ast.expr, texts: Mapping[str, str]) -> ast.expr:
+    if isinstance(node, ast.Name):
+        return parse_formula(texts[node.id]).tree if node.id in texts else node
+    if isinstance(node, ast.BinOp):
+        return ast.BinOp(_replaced(node.left, texts), node.op, _replaced(node.right, texts))
+    if isinstance(node, ast.UnaryOp):
+        return ast.UnaryOp(node.op, _replaced(node.operand, texts))
+    if isinstance(node, ast.Call):
+        return ast.Call(node.func, [_replaced(part, texts) for part in node.args], [])
+    return node
+
+
+def substituted(text: str, texts: Mapping[str, str]) -> str:
+    """With other formulas in place of some of its names."""
+    return TEXT(_replaced(parse_formula(text).tree, texts))
+
+
+def product(one: str, other: str) -> str:
+    """Without any factor of 1."""
+    factors = [text for text in (one, other) if text != "1"] or ["1"]
+    return substituted("*".join(f"({text})" for text in factors), {}).replace("*1/", "/")
 
 
 def number_or_formula(value: object, unit: str) -> float | str:

@@ -30,8 +30,8 @@ def shown_file(path: Path) -> Result:
         return sides
     data = read_toml(path)
     if any_case(data, "specimen") is None and (any_case(data, "case") or any_case(data, "factors")):
+        from studies.doe.parsing import read_study
         from studies.doe.reports.drawing import base_case, study_sheet
-        from studies.doe.study import read_study
 
         case = base_case(study := read_study(path))
         return shown_sheet(study_sheet(study, case), case.readings)

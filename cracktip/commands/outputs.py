@@ -50,7 +50,8 @@ REDUCE = _CASE | _csv("specimens", "constants", "rates") | _png("records", "rate
 CALIBRATE = _READINGS | _CALIBRATION
 VERIFY = _csv("entries")
 
-_FIT = _csv("errors", "errors-absolute") | _png("effects-*", "parity-*", "residuals-*")
+_FIT = _csv("errors", "errors-absolute", "lengths") | _png("effects-*", "parity-*", "residuals-*", "length-*")
+_FIT |= {"formulas.txt"}
 _RUNS = _READINGS | _csv("counts", "failed", "rounds", "runs")
 STUDY = (
     _CASE

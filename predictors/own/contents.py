@@ -50,6 +50,11 @@ def keys_of(table: Table) -> dict[str, str]:
     }
 
 
+def formula_of(table: Table, key: str) -> str | None:
+    """The formula of the case's numbers that is the input for this key, if it is not the key itself."""
+    return next((each.get("formula") for each in table.provenance["study"]["factors"] if each["key"] == key), None)
+
+
 def load_axis(table: Table) -> str | None:
     """The input that is the rising load."""
     loads = FACTOR, "load.stress", "load.force"

@@ -17,11 +17,11 @@ from studies.doe.study import Study, value_at
 CANDIDATES = 1024
 
 
-def measured_error(table: Table, statistic: str) -> float:
-    """The worst over responses and sheets; infinite where it could not be measured."""
-    sizes = [asdict(table.errors(name, **sheet))[statistic] for name in table.fits for sheet in table.sheets]
+def measured_error(table: Table, statistic: str, names: Sequence[str]) -> float:
+    """The worst over these responses and sheets; infinite where it could not be measured."""
+    sizes = [asdict(table.errors(name, **sheet))[statistic] for name in names for sheet in table.sheets]
     if statistic == "max":
-        sizes += [unseen_error(table, response.name) for response in table.responses]
+        sizes += [unseen_error(table, name) for name in names]
     return float(np.nan_to_num(sizes, nan=np.inf, posinf=np.inf).max())
 
 

@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import inspect
 import math
+import re
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
@@ -13,13 +14,21 @@ from typing import Any
 
 import numpy as np
 
+from regressions import Axis
 from regressions.axes import Floats
+from spelling.formulas import parse_formula
 from spelling.hints import nearest
+from studies.cases.common.family import Options
+from studies.cases.kinds import parse_case, run_case
 from studies.doe.engine import Outcome
+from studies.doe.responses import numbers_of, predicted_responses
 from studies.doe.samples import as_rows
 from studies.doe.study import Study
 from studies.json_types import JsonObject, JsonView
+from studies.output.files import plain
 from studies.schema.dotted_keys import leaves, with_key
+from studies.schema.section import CaseSection, choices_of, naming
+from studies.sections.assessment import FINITE_ELEMENTS
 
 ClosedForm = Callable[..., Any]
 
@@ -45,6 +54,51 @@ def import_closed_form(text: str) -> ClosedForm:
         found = (key for key, value in vars(module).items() if inspect.isfunction(value))
         raise ValueError(f"--closed-form: {place} has no function '{name}': {nearest(name, found)}")
     return function
+
+
+def _of_formulas(study: Study, texts: Mapping[str, str]) -> ClosedForm:
+    def function(case: JsonObject, **offered: Any) -> JsonObject:
+        names = {name for text in texts.values() for name in parse_formula(text).names}
+        factors = {factor.name: offered[factor.name] for factor in study.factors if factor.name in names}
+        numbers = numbers_of(parse_case(case), names) | factors
+        return {label: float(parse_formula(text)(numbers)) for label, text in texts.items()}
+
+    return function
+
+
+def _of_method(study: Study, method: str, tables: Path | None) -> ClosedForm:
+    """The responses that `predict` gives by that method."""
+
+    def function(case: JsonObject, **offered: Any) -> JsonObject:
+        checked = parse_case(case if method == "predict" else with_key(case, "assessment.method", method))
+        data = plain(run_case(checked, "predict", Options(tables, study.settings.extrapolate)).data)
+        return predicted_responses(study, checked, data, {f.name: offered[f.name] for f in study.factors if f.is_axis})
+
+    return function
+
+
+def in_study_file(study: Study, first: CaseSection, tables: Path | None) -> ClosedForm | None:
+    """The closed form that the study itself gives, checked against one of its cases."""
+    given, labels = study.settings.closed_form, [response.label for response in study.listed]
+    if given is None:
+        return None
+    with naming("closed_form"):
+        if isinstance(given, str) and (method := given.strip().lower()) in ("predict", *methods_of(first)):
+            return _of_method(study, method, tables)
+        texts = {labels[0]: given} if isinstance(given, str) else given
+        known = [*numbers_of(first), *(factor.name for factor in study.factors if isinstance(factor.scale, Axis))]
+        for label, text in texts.items():
+            if label not in labels:
+                raise ValueError(f"'{label}' is not a response: {nearest(label, labels)}")
+            if re.fullmatch(r"[\w-]+", text) and text not in known and not text[0].isdigit():
+                raise ValueError(f"there is no method '{text}': {nearest(text, ['predict', *methods_of(first)])}")
+            parse_formula(text).require([*known, *numbers_of(first, parse_formula(text).names)])
+        return _of_formulas(study, texts)
+
+
+def methods_of(case: CaseSection) -> list[str]:
+    field = type(vars(case)["assessment"]).model_fields.get("method")
+    return [method for method in choices_of(field and field.annotation) if method != FINITE_ELEMENTS]
 
 
 def _offered(study: Study, case: JsonObject, row: JsonView) -> JsonObject:
@@ -82,7 +136,7 @@ def evaluate(function: ClosedForm, outcome: Outcome) -> Comparison:
     """A number is compared with the first response, and a mapping with the responses that it names."""
     study, columns, parameters = outcome.study, outcome.samples.columns, _parameters(function)
     takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
-    labels = [response.label for response in study.settings.responses]
+    labels = [response.label for response in study.listed]
     values = {label: np.full(len(columns["run"]), np.nan) for label in labels}
     causes, run, case = {}, 0, {}
     for index, row in enumerate(as_rows(columns)):

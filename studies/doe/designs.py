@@ -16,6 +16,7 @@ from studies.doe.study import Study, value_at
 Point = tuple[Any, ...]
 RANDOM_DIGITS = 6
 MOST_CORNERS = 64  # on each sheet
+FIRST_INSIDE = 4  # for each factor: the runs that an adaptive design starts with, after its corners
 # Box and Behnken's blocks, as tabulated in Lenth's R package rsm. For three to five factors they are all the pairs.
 TRIPLES = {
     6: ((1, 2, 4), (2, 3, 5), (3, 4, 6), (1, 4, 5), (2, 5, 6), (1, 3, 6)),
@@ -73,6 +74,7 @@ def design_size(study: Study) -> int:
     if k < least:
         raise ValueError(f"a {design.kind} design needs {least} or more numeric factors that are not within_run")
     sizes = {
+        "adaptive": min(2**k, MOST_CORNERS) + FIRST_INSIDE * k,
         "factorial": math.prod(len(study.factors[i].levels) for i in study.spanned),
         "central-composite": (2**k if k > 1 or design.rotatable else 0) + 2 * k + 1,
         "box-behnken": sum(2 ** len(block) for block in _blocks(k, bool(design.pairs))) + 1,
@@ -98,7 +100,10 @@ def design_points(study: Study) -> Iterator[Point]:
     design, k = study.settings.design, len(study.spanned)
     if design.kind == "factorial":
         return itertools.product(*([f.levels] if f.within_run else f.levels for f in study.factors))
-    if design.runs:
+    if design.kind == "adaptive":
+        inside = space_filling("sobol", k, FIRST_INSIDE * k, design.seed)
+        unit, digits = np.vstack([corners(k, design.seed), inside]), RANDOM_DIGITS
+    elif design.runs:
         unit, digits = space_filling(design.kind, k, design.runs, design.seed), RANDOM_DIGITS
     else:
         if design.kind == "box-behnken":
@@ -111,7 +116,7 @@ def design_points(study: Study) -> Iterator[Point]:
 
 def _has_own_corners(study: Study) -> bool:
     design = study.settings.design
-    return design.kind == "factorial" or (design.kind == "central-composite" and not design.rotatable)
+    return design.kind in ("factorial", "adaptive") or (design.kind == "central-composite" and not design.rotatable)
 
 
 def _adds_corners(study: Study) -> bool:

@@ -8,15 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from regressions import Table, smooth
-from studies.doe.added_runs import extra_points, finer_grid, measured_error
+from studies.doe.added_runs import extra_points, finer_grid
 from studies.doe.cluster import Cluster
 from studies.doe.designs import design_points, design_size, sheet_count
 from studies.doe.job import Job
 from studies.doe.plan import MAX_ROWS, MAX_RUNS, Run, as_begun, check_size, plan_runs, runs_at, unfinished
 from studies.doe.responses import RUNS_TO_FIND_A_RESPONSE, ResponseWatch
-from studies.doe.samples import Samples, collect, fit_samples
+from studies.doe.samples import Samples, collect
 from studies.doe.store import FOLDER, Store
 from studies.doe.study import Study
+from studies.doe.targets import Fitted
+
+RUNS_FOR_A_CORNER = 100
 
 
 @dataclass(frozen=True)
@@ -122,8 +125,11 @@ def _compute(study: Study, runs: Sequence[Run], store: Store, cluster: Cluster, 
 
 def _run_limit(study: Study, first: int, execution: Execution) -> int:
     """How many runs there may be in all, when adding runs."""
-    limits = [study.settings.fit.max_runs or 4 * first, execution.max_runs or MAX_RUNS[study.settings.run]]
-    if study.model == "smooth":  # however the runs fall on the sheets
+    usual = 4 * first
+    if study.settings.design.kind == "adaptive":
+        usual = RUNS_FOR_A_CORNER * min(2 ** len(study.spanned), 16) * sheet_count(study)
+    limits = [study.settings.fit.max_runs or usual, execution.max_runs or MAX_RUNS[study.settings.run]]
+    if study.is_smooth:  # however the runs fall on the sheets
         on_sheet = (first - study.settings.design.held_out) // sheet_count(study)
         limits.append(first - on_sheet + smooth.MAX_POINTS // study.rows_in_run)
     return min(*limits, MAX_ROWS // study.rows_in_run)
@@ -177,7 +183,7 @@ def run_study(study: Study, execution: Execution | None = None) -> Outcome:
 
 def _run_and_fit(study: Study, runs: list[Run], store: Store, cluster: Cluster, execution: Execution) -> Outcome:
     fit, limit = study.settings.fit, _run_limit(study, len(runs), execution)
-    new, computed, rounds, problems = runs, 0, [], []
+    new, computed, rounds, problems = runs, 0, list[tuple[int, float]](), []
     while True:
         computed += _compute(study, new, store, cluster, execution)
         samples, table = collect(study, runs, store), None
@@ -185,24 +191,21 @@ def _run_and_fit(study: Study, runs: list[Run], store: Store, cluster: Cluster, 
             break
         execution.progress(f"{study.name}: fitting", 1.0)
         try:
-            table = fit_samples(study, runs, samples)
+            fitted, added = Fitted.of(study, runs, samples), None
+            if fit.target_error is not None:
+                guide, reached = fitted.judged()
+                rounds.append((len(runs), reached))
+                if not fitted.is_enough([error for _, error in rounds]):
+                    added = _add_runs(study, cluster.job, guide, samples, runs, limit - len(runs))
+                if isinstance(added, str) and reached > fit.target_error:
+                    text = f"the {fit.target_on} error is {reached:.3g} after {len(runs):,} runs"
+                    problems.append(f"{text}, above the target of {fit.target_error:g}; {added}")
+            if not isinstance(added, tuple):
+                table, misses = fitted.finished()
+                problems += misses
+                break
         except ValueError as error:  # the runs are still worth writing
             problems.append(f"there is no fit: {error}")
-            break
-        if study.tips:
-            from studies.doe.part_errors import judged, with_contents
-
-            table = with_contents(table, study, runs, samples)
-        if fit.target_error is None:
-            break
-        guide, measured = judged(table) if study.tips else (table, measured_error(table, fit.target_on))
-        rounds.append((len(runs), measured))
-        if rounds[-1][1] <= fit.target_error:
-            break
-        added = _add_runs(study, cluster.job, guide, samples, runs, limit - len(runs))
-        if isinstance(added, str):
-            reached = f"the {fit.target_on} error is {rounds[-1][1]:.3g} after {len(runs):,} runs"
-            problems.append(f"{reached}, above the target of {fit.target_error:g}; {added}")
             break
         study, new = added
         runs = runs + new

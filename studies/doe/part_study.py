@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from predictors.own.contents import FACTOR, LIMIT, MINOR, PARAMETERS, response_names
+from predictors.own.contents import FACTOR, LIMIT, MINOR, PARAMETERS, TABLED, response_names
 from regressions import Response
 from regressions.table import Columns
+from spelling.formulas import parse_formula
 from spelling.hints import nearest
 from spelling.numbers import to_number
 from studies.cases.parts.case import PartCase
-from studies.doe.study_file import FactorSection, ResponseSection, StudySection
+from studies.doe.study_file import FactorSection, ResponseSection, StudySection, with_values
 from studies.json_types import JsonView
 from studies.own_tables.described import ASKED, bare
 from studies.schema.dotted_keys import MISSING, get_key, with_key
@@ -31,15 +32,12 @@ def _one_case(settings: StudySection, base: JsonView, folder: Path) -> PartCase:
     """A valid case of the study: one with each factor at an end, or as the base case has it."""
     problems, choices = [], []
     for factor in settings.factors:
-        levels, own = factor.levels or factor.range or [], get_key(base, factor.key)
+        levels, own = factor.levels or factor.range or [], MISSING if factor.formula else get_key(base, factor.key)
         choices.append([levels[0], levels[-1], *([] if own is MISSING or isinstance(own, str) else [own])])
     middle = [values[-1] for values in choices]
     for values in (middle, *itertools.islice(itertools.product(*choices), MOST_TRIED)):
         try:
-            data = base
-            for factor, value in zip(settings.factors, values, strict=True):
-                data = with_key(data, factor.key, value)
-            return validate(PartCase, data, folder)
+            return validate(PartCase, with_values(base, settings.factors, values), folder)
         except ValueError as error:
             problems.append(str(error))
     raise ValueError(f"no case of the study is valid: {problems[0]}")
@@ -105,30 +103,37 @@ def _tabling(settings: StudySection, case: PartCase, tips: list[str]) -> StudySe
     first = bool(case.first) or any(factor.key.lower().startswith("load.") for factor in factors)
     if load := _load_factor(given, case, first):
         factors.append(load)
+    listed = {each.label: each for each in settings.responses if each.key}
     responses = [
-        ResponseSection(key=f"tips.{number}.{key}", name=name)
+        listed.get(name, ResponseSection(key=key)).model_copy(update={"key": f"tips.{number}.{key}", "name": name})
         for number, names in enumerate(response_names(tips))
         for key, name in names.items()
     ]
     responses += [ResponseSection(key=LIMIT, name=LIMIT)] if _collapses(case) else []
-    sheets = np.prod([len(f.levels) for f in factors if f.levels and (f.categorical or not _are_numbers(f.levels))])
-    defaults = {"held_out": max(HELD_OUT, HELD_OUT_ON_SHEET * int(sheets)), "held_out_spacing": "levels"}
+    responses += [each for each in settings.responses if each.label not in TABLED]
+    defaults = {"held_out": max(HELD_OUT, HELD_OUT_ON_SHEET * settings.sheet_count), "held_out_spacing": "levels"}
     design = settings.design.model_copy(update=defaults | settings.design.model_dump(exclude_unset=True))
     what = "K_I, K_II, T and J of a part" + ("" if load else f", at {FACTOR} = 1")
     update = {"factors": factors, "responses": responses, "design": design, "description": settings.description or what}
     return settings.model_copy(update=update)
 
 
-def _are_numbers(levels: list[object]) -> bool:
-    return all(type(level) is not bool and not str(level)[:1].isalpha() for level in levels)
+def _also_tables(settings: StudySection, case: PartCase) -> bool:
+    """Whether its formulas are all of the one tip of an elastic part, whose table then costs no further run."""
+    names = {name for each in settings.responses if each.formula for name in parse_formula(each.formula).names}
+    known = {*TABLED, *case.specimen.numbers.values, *(factor.name for factor in settings.factors)}
+    plain = all(each.formula or (each.key == each.label and each.key in TABLED) for each in settings.responses)
+    simple = case.load.factor == [1.0] and not (case.yields or case.first or case.specimen.contact or case.growth)
+    shaping = all(factor.key.lower().startswith(PARAMETERS) for factor in settings.factors)
+    wanted = settings.fit.model == "formula" and settings.run == "solve" and settings.fit.target_on == "max"
+    return wanted and plain and simple and shaping and names <= known and len(case.described.tips) == 1
 
 
 def for_part(settings: StudySection, base: JsonView, folder: Path) -> tuple[StudySection, JsonView, tuple[str, ...]]:
     """The study with all that follows from its part, its base case, and the tips that it tables, if it does."""
     named = [factor.model_copy(update={"name": factor.name or _parameter_of(factor)}) for factor in settings.factors]
     settings = settings.model_copy(update={"factors": named})
-    if settings.responses:
-        _check_parameters(settings, base, folder)
+    if settings.responses and not _also_tables(settings, _check_parameters(settings, base, folder)):
         return settings, base, ()
     case = _check_parameters(settings, base := bare(base), folder)
     tips = [tip.name for tip in case.described.tips]

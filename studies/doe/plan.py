@@ -55,7 +55,7 @@ def check_size(study: Study, limit: int | None) -> None:
     if 0 < design.held_out < sheets:
         raise ValueError(f"design.held_out must be 0, or at least {sheets}: one for each combination of choices")
     on_sheet, axes = size // sheets * study.rows_in_run, sum(isinstance(axis, Axis) for axis in study.axes)
-    if study.model == "smooth" and on_sheet > smooth.MAX_POINTS:
+    if study.is_smooth and on_sheet > smooth.MAX_POINTS:
         raise ValueError(
             f"a smooth fit takes {smooth.MAX_POINTS:,} rows for each combination of choices, and these {count:,} runs "
             f'give {on_sheet:,}; set fit.model to "polynomial" or "none"'

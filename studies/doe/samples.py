@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 
@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from caveats import Caveat
-from regressions import Response, Table, fit_table
+from regressions import Axis, Response, Table, fit_table
+from regressions.formula_fitting.tables import Recipe, over_bases
 from regressions.table import Column, Columns
 from studies.doe.plan import Run
 from studies.doe.responses import rows_of
@@ -39,6 +40,11 @@ class Samples:
     @property
     def for_fit(self) -> dict[str, Column]:
         return self.where(self.ok & (self.columns["role"] != "held-out"))
+
+    @property
+    def held_out(self) -> dict[str, Column] | None:
+        rows = self.ok & (self.columns["role"] == "held-out")
+        return self.where(rows) if rows.any() else None
 
 
 def as_rows(columns: Columns) -> Iterator[JsonObject]:
@@ -92,27 +98,29 @@ def collect(study: Study, runs: Sequence[Run], store: Store) -> Samples:
 
 
 def responses_of(study: Study, samples: Samples) -> list[Response]:
+    responses = []
     if study.tips:
         from studies.doe.part_study import part_responses
 
-        return part_responses(study.tips, study.settings.factors, samples.where(samples.ok))
-    responses = []
-    for section in study.settings.responses:
+        responses = part_responses(study.tips, study.settings.factors, samples.where(samples.ok))
+    is_free = study.model == "formula" or study.settings.design.kind == "adaptive"
+    for section in study.settings.responses[len(responses) :]:
         values = samples.columns[section.label][samples.ok]
         one_sign = bool((values > 0).all() or (values < 0).all())
-        responses.append(
-            Response(section.label, section.log, section.error == "relative" if section.error else one_sign)
-        )
+        relative = section.error == "relative" if section.error else one_sign
+        log = section.log if "log" in section.model_fields_set else is_free and relative and bool((values > 0).all())
+        responses.append(Response(section.label, log, relative))
     return responses
 
 
 def study_as_data(study: Study, runs: Sequence[Run]) -> JsonObject:
     """The study with its base case inline, in N, mm and MPa, and no path."""
     case = study.case_at(next(run.point for run in runs if run.key))
-    for factor in study.factors:
-        case = with_key(case, factor.key, MISSING)
+    for factor in study.factors:  # the key of a formula keeps a value, from which the search for another starts
+        case = case if factor.formula else with_key(case, factor.key, MISSING)
     data = as_data(study.settings.model_copy(update={"case": case, "name": study.name}))
     for entry, factor in zip(data["factors"], study.factors, strict=True):
+        entry["log"] = isinstance(factor.scale, Axis) and factor.scale.log
         if "levels" in entry or factor.within_run or study.settings.design.kind == "factorial":
             entry["levels"] = list(factor.levels)
             entry.pop("range", None)
@@ -141,18 +149,19 @@ def _provenance(study: Study, runs: Sequence[Run], samples: Samples) -> JsonView
     }
 
 
-def fit_samples(study: Study, runs: Sequence[Run], samples: Samples) -> Table:
-    used, held_out = samples.for_fit, samples.where(samples.ok & (samples.columns["role"] == "held-out"))
+def fit_samples(study: Study, runs: Sequence[Run], samples: Samples, recipes: Mapping[str, Recipe]) -> Table:
+    """For formulas, this is the smooth fit that guides them."""
+    used, held_out, responses = samples.for_fit, samples.held_out, responses_of(study, samples)
     if study.model == "spline" and (~samples.ok & (samples.columns["role"] != "held-out")).any():
         raise ValueError('a spline needs every run of its grid; fit.model = "smooth" does without some')
     return fit_table(
         study.name,
-        used,
+        over_bases(used, responses, recipes),
         study.axes,
-        responses_of(study, samples),
-        study.model,
+        responses,
+        "smooth" if study.is_smooth else study.model,
         degree=study.settings.fit.degree,
-        held_out=held_out if len(held_out["run"]) else None,
+        held_out=held_out and over_bases(held_out, responses, recipes),
         runs=used["run"],
         provenance=_provenance(study, runs, samples),
     )

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from geometries.parts.part import Part
-from predictors.own.contents import FACTOR, PARAMETERS, keys_of
+from predictors.own.contents import FACTOR, PARAMETERS, formula_of, keys_of
 from regressions import Table
 from regressions.axes import Choice
 from studies.json_types import JsonView
 from studies.own_tables.described import DescribedPart, bare
 from studies.schema.dotted_keys import MISSING, get_key, with_key
+from studies.schema.named_numbers import value_in, with_settings
 
 CLOSE = 1e-9
 MOST_NAMED = 4
@@ -56,7 +57,10 @@ def _physical(data: JsonView) -> JsonView:
 
 def _input(case: DescribedPart, table: Table, name: str, key: str) -> Choice:
     """The case's value for an input of the table."""
-    if key.lower().startswith(PARAMETERS):
+    value: Any
+    if formula := formula_of(table, key):
+        value = value_in(case.data, formula)
+    elif key.lower().startswith(PARAMETERS):
         value = case.section.numbers.values.get(key[len(PARAMETERS) :], MISSING)
     else:
         value = get_key(case.data, key)
@@ -141,11 +145,10 @@ def match(case: DescribedPart, table: Table) -> tuple[dict[str, Choice], float, 
 
     Raises a ValueError that names the keys by which the case's part is another.
     """
-    data, theirs, point = case.data, table.provenance["study"]["case"], {}
-    for name, key in keys_of(table).items():
-        if key.lower() != FACTOR:
-            point[name] = _input(case, table, name, key)
-            theirs = with_key(theirs, key, point[name])
+    data, keys = case.data, {name: key for name, key in keys_of(table).items() if key.lower() != FACTOR}
+    point = {name: _input(case, table, name, key) for name, key in keys.items()}
+    settings = [(key, formula_of(table, key), point[name]) for name, key in keys.items()]
+    theirs = with_settings(table.provenance["study"]["case"], settings)
     try:
         other = case.of_data(theirs)
     except ValueError as error:

@@ -28,7 +28,7 @@ def _contents(table: Table) -> Contents:
         fit_errors = [contents.fit_errors[name] for name in names]
         sound = [
             keys_of(table).keys() == set(table.inputs) and all(isinstance(key, str) for key in keys_of(table).values()),
-            names == [name for name in table.fits if name != LIMIT],
+            names == list(table.fits)[: len(names)],
             contents.levels[-1] > 0,
             all(errors is None or len(errors) == len(contents.levels) for errors in fit_errors),
             all(column is None or len(column) == len(runs.numbers) > 0 for column in columns),

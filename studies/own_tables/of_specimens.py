@@ -9,7 +9,7 @@ import numpy as np
 
 from caveats import Caveat
 from predictors.own.body import Body, Tip
-from predictors.own.contents import keys_of, load_axis
+from predictors.own.contents import formula_of, keys_of, load_axis
 from predictors.own.drivers import SweptDriver
 from predictors.own.values import TipTable
 from regressions import Table
@@ -25,9 +25,11 @@ LENGTH = "specimen.crack_length"
 def _table_for(data: JsonView, check: Callable[[JsonView], JsonView], body: Body, table: Table) -> TipTable:
     study, keys, axis = table.provenance["study"], keys_of(table), load_axis(table)
     load, refusal = f"load.{body.load_name}", f"{HOW}. Passed over {table.name}.json"
-    given = {each["key"].rpartition(".")[2].lower(): each for each in study["responses"]}
+    given = {each["key"].rpartition(".")[2].lower(): each for each in study["responses"] if "key" in each}
     wanted = [key for key in ("K_I", "J", f"limit_{body.load_name}") if key.lower() in given]
     names = {key: given[key.lower()].get("name") or given[key.lower()]["key"].replace(".", "_") for key in wanted}
+    if formulas := [name for name, key in keys.items() if formula_of(table, key)]:
+        raise ValueError(f"{refusal}: its factor {formulas[0]} is a formula, which only a part's table can follow")
     if LENGTH not in map(str.lower, keys.values()) or "K_I" not in names:
         raise ValueError(f"{refusal}: it is no table of K_I against {LENGTH}")
     point, theirs = {name: get_key(data, key) for name, key in keys.items() if name != axis}, study["case"]

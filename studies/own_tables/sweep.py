@@ -6,14 +6,14 @@ from contextlib import suppress
 import numpy as np
 
 from geometries.parts.figure import Figure
-from predictors.own.contents import PARAMETERS, keys_of
+from predictors.own.contents import PARAMETERS, formula_of, keys_of
 from predictors.own.drivers import SweptDriver
 from predictors.own.values import TipTable
 from regressions import Axis
 from studies.own_tables.described import DescribedPart, bare
 from studies.own_tables.matching import same_but_for_cracks
 from studies.own_tables.of_parts import table_for
-from studies.schema.dotted_keys import with_key
+from studies.schema.named_numbers import with_settings
 
 SAMPLES = 33
 NUDGE = 1e-3  # of an axis
@@ -36,8 +36,10 @@ def _grew(before: DescribedPart, after: DescribedPart) -> bool:
 
 def _at(case: DescribedPart, found: TipTable, axis: Axis, unit: float) -> Tabled | None:
     """None where the parameter makes no part of the table's."""
+    key = keys_of(found.table)[axis.name]
     with suppress(ValueError):
-        other = case.of_data(with_key(bare(case.data), keys_of(found.table)[axis.name], float(axis.from_unit(unit))))
+        setting = key, formula_of(found.table, key), float(axis.from_unit(unit))
+        other = case.of_data(with_settings(bare(case.data), [setting]))
         return other, table_for(other, found.body.elastic_J, found.table)
     return None
 

@@ -14,7 +14,9 @@ from studies.readers.files import read_table
 from studies.readers.table import Table
 from studies.readers.units import FORCES, STRESSES
 from studies.readers.vocabulary import Label, folded, label_of, labels_of
+from studies.schema.dotted_keys import get_key
 from studies.schema.law_units import OWN_K_UNIT
+from studies.schema.named_numbers import with_settings
 from studies.schema.readings import Reading
 from studies.schema.section import Section
 
@@ -68,10 +70,15 @@ def _from_study(path: Path, response: str | int | None) -> Curve:
     x, name = table.axis(sizes[0]).from_unit(np.linspace(0, 1, SAMPLES)), str(response or "K_I")
     settings["relative"] = meanings[sizes[0]] == "crack_ratio"
     point[sizes[0]] = x
+    factors = {each.get("name"): each for each in study.get("factors", ())}
+    if formula := factors.get(sizes[0], {}).get("formula"):
+        key = factors[sizes[0]]["key"]
+        x = np.array([get_key(with_settings(case, [(key, formula, value)]), key) for value in x])
+    order = np.argsort(x)
     reading = Reading(str(path), f"{name} of its fitted table, at {SAMPLES} values of {sizes[0]}")
     K = table(name, extrapolate=False, **point)
     error = float(np.max(table.margin_at(name, extrapolate=False, **point) / np.abs(K)))
-    return Curve(x, K, settings, error=error if np.isfinite(error) else None, reading=reading)
+    return Curve(x[order], K[order], settings, error=error if np.isfinite(error) else None, reading=reading)
 
 
 def _one(table: Table, key: str | int | None, what: str, default: int, *choices: list[Label]) -> int:

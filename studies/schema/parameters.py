@@ -23,7 +23,7 @@ Momentwise = Annotated[float | str, BeforeValidator(partial(number_or_formula, u
 Point = tuple[Lengthwise, Lengthwise]
 
 
-def _parameter(value: object) -> float | str:
+def parameter_value(value: object) -> float | str:
     for unit in UNITS:
         with suppress(ValueError):
             return to_number(value, unit)
@@ -32,7 +32,7 @@ def _parameter(value: object) -> float | str:
     return number_or_formula(value, "mm")
 
 
-Parameter = Annotated[float | str, BeforeValidator(_parameter)]
+Parameter = Annotated[float | str, BeforeValidator(parameter_value)]
 
 
 class Numbers:

@@ -10,10 +10,10 @@ from regressions import dump_table
 from spelling.hints import nearest
 from studies.doe.dry_run import estimate
 from studies.doe.engine import Execution, run_study
+from studies.doe.parsing import read_study
 from studies.doe.reports import table_text
 from studies.doe.reports.fit import table_figures
 from studies.doe.reports.whole_study import joined, runs_report
-from studies.doe.study import read_study
 from studies.output.guard import write_all
 from studies.output.result import Result
 from studies.tables import fronts, surface

@@ -16,6 +16,7 @@ from spelling.hints import nearest
 from studies.cases.common.family import Options
 from studies.doe.reports import table_text
 from studies.doe.reports.fit import table_figures
+from studies.doe.reports.formulas import formula_report
 from studies.doe.reports.whole_study import joined
 from studies.json_types import JsonObject
 from studies.output.result import Listing, Result
@@ -116,6 +117,7 @@ def details(table: Table, options: Options, named: str | None = None) -> Result:
         listings=[table_text.range_listing(table), *errors, Listing("provenance", _making(table), "How it was made")],
         figures=figures,
     )
+    result = result.joined(formula_report(table))
     if named in table_names() and (STUDIES / f"{named}.py").is_file():
         module = importlib.import_module(f"studies.tables.{named}")
         if hasattr(module, "show"):

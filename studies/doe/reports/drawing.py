@@ -7,16 +7,16 @@ from typing import Any
 
 from regressions import Axis
 from studies.cases.common.drawing import Sheet, in_words
-from studies.cases.kinds import parse_case, sheet_of
+from studies.cases.kinds import sheet_of
 from studies.doe.study import Factor, Study, value_at
-from studies.schema.dotted_keys import MISSING, get_key, with_key
+from studies.schema.dotted_keys import MISSING, get_key
 
 MOST_TRIED = 200
 
 
 def _values(study: Study, factor: Factor) -> Iterator[Any]:
     """The base case's own if it has one, then the middle of the range, then the ends or the other choices."""
-    if (own := get_key(study.base, factor.key)) is not MISSING:
+    if not factor.formula and (own := get_key(study.base, factor.key)) is not MISSING:
         yield own
     if factor.within_run:
         yield factor.levels
@@ -34,11 +34,8 @@ def base_case(study: Study, *valid: Sequence[Any]) -> Any:
     problems = []
     points = itertools.product(*(_values(study, factor) for factor in study.factors))
     for point in (*itertools.islice(points, MOST_TRIED), *valid):
-        data = study.base
-        for factor, value in zip(study.factors, point, strict=True):
-            data = with_key(data, factor.key, list(value) if isinstance(value, tuple) else value)
         try:
-            return parse_case(data, study.case_folder)
+            return study.checked_at(point)
         except ValueError as error:
             problems.append(str(error))
     raise ValueError(f"the base case cannot be drawn: {problems[0]}")
@@ -47,8 +44,8 @@ def base_case(study: Study, *valid: Sequence[Any]) -> Any:
 def study_sheet(study: Study, case: Any) -> Sheet:
     def span(factor: Factor) -> str:
         if isinstance(factor.scale, Axis):
-            return f"{factor.key} from {factor.scale.low:.5g} to {factor.scale.high:.5g}"
-        return f"{factor.key} among {in_words(factor.levels)}"
+            return f"{factor.formula or factor.key} from {factor.scale.low:.5g} to {factor.scale.high:.5g}"
+        return f"{factor.formula or factor.key} among {in_words(factor.levels)}"
 
     sheet = sheet_of(case)
     varied = f"This is one case of the study, which varies {'; '.join(map(span, study.factors))}."

@@ -13,6 +13,8 @@ from regressions.sensitivity import sobol_indices
 from regressions.table import Checks, Columns
 from studies.doe.engine import Outcome
 from studies.doe.reports import plots, table_text
+from studies.doe.reports.formulas import formula_report
+from studies.doe.study import Study
 from studies.json_types import JsonObject
 from studies.output.files import write_text
 from studies.output.result import Draw, Listing, Result
@@ -57,8 +59,16 @@ def _fit_warnings(table: Table, samples: Columns, degree: int) -> list[Caveat]:
     return warnings
 
 
+def _as_asked(table: Table, study: Study) -> Table:
+    """With only the responses that the user listed, if there are any."""
+    asked = tuple(response for response in table.responses if response.name not in study.implied) or table.responses
+    fits, checks = {r.name: table.fits[r.name] for r in asked}, {r.name: table.checks[r.name] for r in asked}
+    return replace(table, responses=asked, fits=fits, checks=checks)
+
+
 def fit_report(outcome: Outcome, table: Table) -> Result:
     used, settings = outcome.samples.for_fit, outcome.study.settings
+    whole, table = table, _as_asked(table, outcome.study)
     errors = table_text.error_listings(table)
     if table.checked_by == "held-out":
         errors += table_text.error_listings(_cross_validated(table, used), "cross-validation", bounds=False)
@@ -73,12 +83,15 @@ def fit_report(outcome: Outcome, table: Table) -> Result:
     if polynomial:
         data |= {"formulas": table_text.formulas(table), "variables": table_text.variables(table)}
     title, shown = "Sobol indices of the fit: shares of variance", ["of", "factor", "first_order", "total"]
-    return Result(
+    result = Result(
         "",
         data | {"sensitivities": rows} | {listing.name: listing.rows for listing in polynomial},
         warnings=_fit_warnings(table, used, settings.fit.degree),
         notes=table_text.formula_notes(table),
         listings=[*polynomial, *errors, Listing("sensitivities", rows, title, shown, dict.fromkeys(shown[2:], "%"))],
         figures=figures,
-        files={table_file(table.name): lambda path: write_text(path, dump_table(table))},
+        files={table_file(table.name): lambda path: write_text(path, dump_table(whole))},
     )
+    others = [name for name in whole.fits if name not in table.fits]
+    notes = [f"The table also holds {', '.join(others)}, so that it serves as a closed form."] if others else []
+    return result.joined(formula_report(table)).joined(Result("", {}, notes=notes))

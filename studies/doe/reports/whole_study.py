@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 from caveats import Caveat
 from regressions.table import Columns, Table
 from studies.cases.common.drawing import with_drawing
 from studies.cases.common.family import Options
-from studies.doe.closed_form import ClosedForm, check_arguments, evaluate
+from studies.doe.closed_form import ClosedForm, check_arguments, evaluate, in_study_file
 from studies.doe.engine import Execution, Outcome, prepare, run_study
 from studies.doe.plan import describe, plan_runs
 from studies.doe.reports.closed_form_errors import compare
@@ -102,9 +103,12 @@ def reported(
     """The report, the fitted table, and the columns of runs.csv."""
     if not 0 < limit < math.inf:
         raise ValueError(f"--limit must be above 0, not {limit}")
-    if closed_form is not None:
-        runs = plan_runs(*prepare(study, execution)[:2])
-        check_arguments(closed_form, study, study.case_at(next(run.point for run in runs if run.key)))
+    if closed_form is not None or study.settings.closed_form is not None:
+        first = next(run.point for run in plan_runs(*prepare(study, execution)[:2]) if run.key)
+        tables = None if execution.tables is None else Path(execution.tables)
+        closed_form = closed_form or in_study_file(study, study.checked_at(first), tables)
+        assert closed_form is not None
+        check_arguments(closed_form, study, study.case_at(first))
     outcome = run_study(study, execution)
     parts = [] if outcome.table is None else [fit_report(outcome, outcome.table)]
     added: Columns = {}

@@ -4,6 +4,7 @@ import numpy as np
 
 from regressions import Table
 from regressions.axes import Stored
+from regressions.smooth import Smooth
 from studies.cases.common.family import Options
 from studies.tables.show import details
 from studies.version import versions
@@ -17,7 +18,7 @@ def numbers_of(table: Table) -> dict[str, list[Stored]]:
     A spline gains `curvatures`: for each axis, the matrix from values at the levels to second derivatives there.
     """
     fits = {name: [fit.to_data() for fit in sheets] for name, sheets in table.fits.items()}
-    every = [fit for sheets in fits.values() for fit in sheets]
+    every = [fit for sheets in fits.values() for fit in sheets if "text" not in fit]
     count = sum(np.size(value) for fit in every for key, value in fit.items() if key != "unit_levels")
     count += sum(len(levels) ** 2 for fit in every for levels in fit.get("unit_levels", ()))
     if count > MAX_NUMBERS:
@@ -28,6 +29,11 @@ def numbers_of(table: Table) -> dict[str, list[Stored]]:
         for fit in every:
             fit["curvatures"] = [CubicSpline(x, np.eye(len(x)))(x, 2).tolist() for x in fit["unit_levels"]]
     return fits
+
+
+def model_of(table: Table, response: str) -> str:
+    """In a table of formulas, a response for which none was asked is smooth."""
+    return "smooth" if isinstance(table.fits[response][0], Smooth) else table.model
 
 
 def printable(text: object) -> str:

@@ -6,6 +6,8 @@ Each lays out one fit, given the addresses of the inputs on the unit scale, and 
 import numpy as np
 
 from regressions.axes import Stored
+from spelling import printing
+from spelling.formulas import parse_formula
 from studies.tables.exporting.cells import Formula, Rows, letter
 
 Inputs = dict[str, str]  # the address of each axis's unit value, by its name
@@ -67,4 +69,15 @@ def spline(rows: Rows, fit: Stored, inputs: Inputs) -> str:
     return f"SUM(A{first}:A{rows.next - 1})"
 
 
-LAYOUTS = {"polynomial": polynomial, "smooth": smooth, "spline": spline}
+def formula(rows: Rows, fit: Stored, inputs: Inputs) -> str:
+    """The table's text is parsed and written anew, so only numbers, addresses and known functions reach the cell."""
+    cells = {}
+    for axis in fit["axes"]:
+        n, x = rows.next, inputs[axis["name"]]
+        value = f"C{n}*(D{n}/C{n})^{x}" if axis["log"] else f"C{n}+(D{n}-C{n})*{x}"
+        cells[axis["name"]] = f"B{rows.add(axis['name'], Formula(value), axis['low'], axis['high'])}"
+    written = printing.cell(cells)(parse_formula(fit["text"]).tree)
+    return f"LN({written})" if fit["log"] else written
+
+
+LAYOUTS = {"formula": formula, "polynomial": polynomial, "smooth": smooth, "spline": spline}

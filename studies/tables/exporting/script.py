@@ -14,9 +14,12 @@ from collections.abc import Iterable
 from dataclasses import asdict
 
 from regressions import Response, Table
+from regressions.formula import FormulaFit
+from spelling import printing
+from spelling.formulas import parse_formula
 from studies.doe.reports.table_text import bound_text, sheet_name
 from studies.tables.exporting import standalone
-from studies.tables.exporting.contents import meaning_of_error, numbers_of, printable, source_of
+from studies.tables.exporting.contents import meaning_of_error, model_of, numbers_of, printable, source_of
 
 EVALUATORS = {"polynomial": standalone._polynomial, "smooth": standalone._smooth, "spline": standalone._spline}
 RESERVED = {*dir(builtins), *keyword.kwlist, "math", "warnings", "extrapolate", "CHOICES", "RANGE", "ERRORS", "FITS"}
@@ -71,10 +74,17 @@ def _docstring(table: Table, inputs: dict[str, str], outputs: dict[str, str]) ->
 def _function(table: Table, response: Response, name: str, inputs: dict[str, str]) -> str:
     choices = ", ".join(inputs[category.name] for category in table.categories)
     numbers = ", ".join(inputs[axis.name] for axis in table.axes)
-    value = f"{EVALUATORS[table.model].__name__}(_fit, _unit(RANGE, [{numbers}], extrapolate))"
-    return (
-        f"def {name}(*, {', '.join(inputs.values())}, extrapolate=False):\n"
-        f'    """Error: {bound_text(table, response.name)}."""\n'
+    head = f"def {name}(*, {', '.join(inputs.values())}, extrapolate=False):\n"
+    head += f'    """Error: {bound_text(table, response.name)}."""\n'
+    if texts := [fit.text for fit in table.fits[response.name] if isinstance(fit, FormulaFit)]:
+        written = [printing.python(inputs)(parse_formula(text).tree) for text in texts]
+        head += f"    _unit(RANGE, [{numbers}], extrapolate)\n"
+        head += f"    _sheet(CHOICES, [{choices}])\n" if len(written) == 1 and choices else ""
+        for number, text in enumerate(written[:-1]):
+            head += f"    if _sheet(CHOICES, [{choices}]) == {number}:\n        return {text}\n"
+        return f"{head}    return {written[-1]}\n"
+    value = f"{EVALUATORS[model_of(table, response.name)].__name__}(_fit, _unit(RANGE, [{numbers}], extrapolate))"
+    return head + (
         f"    _fit = FITS[{name!r}][_sheet(CHOICES, [{choices}])]\n"
         f"    return {f'math.exp({value})' if response.log else value}\n"
     )
@@ -99,7 +109,7 @@ def script_of(table: Table) -> str:
         *(_function(table, response, outputs[response.name], inputs) for response in table.responses),
         inspect.getsource(standalone._sheet),
         inspect.getsource(standalone._unit),
-        inspect.getsource(EVALUATORS[table.model]),
-        f"FITS = {_literal({outputs[name]: sheets for name, sheets in fits.items()})}\n",
+        *(inspect.getsource(EVALUATORS[model]) for model in {model_of(table, name) for name in fits} - {"formula"}),
+        f"FITS = {_literal({outputs[name]: sheets for name, sheets in fits.items() if 'text' not in sheets[0]})}\n",
     ]
     return "\n\n".join(parts)

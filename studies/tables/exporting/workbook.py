@@ -11,7 +11,7 @@ from regressions import Axis, Category, Response, Table
 from regressions.axes import Stored
 from studies.doe.reports.table_text import sheet_name
 from studies.tables.exporting.cells import BOLD, Formula, Rows
-from studies.tables.exporting.contents import meaning_of_error, numbers_of, source_of
+from studies.tables.exporting.contents import meaning_of_error, model_of, numbers_of, source_of
 from studies.tables.exporting.formulas import LAYOUTS, Inputs
 
 TO_FILL_IN = PatternFill("solid", fgColor="FFF2CC")
@@ -63,7 +63,8 @@ def _sheets(working: Rows, fits: Rows, table: Table, response: Response, data: l
     first = working.next
     for sheet, fit in zip(table.sheets, data, strict=True):
         fits.heading(f"{'ln ' if response.log else ''}{response.name}", sheet_name(sheet))
-        total = fits.address(f"B{fits.add('sum', Formula(LAYOUTS[table.model](fits, fit, inputs)))}")
+        value = Formula(LAYOUTS[model_of(table, response.name)](fits, fit, inputs))
+        total = fits.address(f"B{fits.add('sum', value)}")
         errors = table.errors(response.name, **sheet)
         bound = table.largest_error(response.name, **sheet)
         sizes = [size if math.isfinite(size) else "not measured" for size in (bound, errors.p95, errors.rms)]

@@ -5,7 +5,7 @@ import pytest
 
 from regressions import load_table
 from studies.cases.kinds import parse_case, run_case
-from studies.doe.study import read_study
+from studies.doe.parsing import read_study
 from studies.tables.regenerate import STUDIES
 
 PLASTIC = "yield_stress = 240\ntangent_modulus = 700"
