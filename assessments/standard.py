@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from assessments.strengths import Strengths
 from driving import Driver, Floats
 from predictors.arrays import first_crossing
+from predictors.curves.reference_stress import gain_of
 
 LEAST_HARDENING = 1e-4  # of N; with none the curve is a vertical line at L_r = 1
 
@@ -48,7 +49,7 @@ def option_2(metal: Strengths, load_ratio: ArrayLike) -> Floats:
     L = np.asarray(load_ratio, dtype=float)
     stress = np.maximum(L, 1e-12) * metal.yield_stress
     stretch = 1 + metal.youngs_modulus * metal.plastic_strain_at(stress) / stress
-    return np.asarray((stretch + L * L / (2 * stretch)) ** -0.5)
+    return np.asarray(gain_of(stretch, L) ** -0.5)
 
 
 OPTIONS = {"option_1": option_1, "option_2": option_2}

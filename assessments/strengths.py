@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from predictors.arrays import Floats
+from predictors.curves.reference_stress import PROOF_STRAIN
 
-PROOF_STRAIN = 0.002
 SHORTEST_PLATEAU = 0.005  # of plastic strain
 LONGEST_PLATEAU = 0.06
 LEAST_HARDENING = 0.6  # the slope that the true curve gains after a plateau, over the yield stress

@@ -22,6 +22,7 @@ from studies.doe.batch import Batches
 from studies.schema.document import as_data
 
 FRESH, TARGET = 40, 0.01
+WINDOW = ["-u", "-v"], ["u", "-v"], ["u", "v"], ["-u", "v"]
 PULLED = [{"set": "ends", "pressure": -100}]
 
 
@@ -60,7 +61,7 @@ PARTS: dict[str, tuple[dict, dict]] = {
     "short-beam": (
         {
             "thickness": 10,
-            "outline": [{"at": ["-L", 0]}, {"at": ["L", 0], "edge": "free"}, ["L", 40], {"at": ["-L", 40], "edge": "root"}],
+            "outline": [["-L", 0], {"at": ["L", 0], "edge": "free"}, ["L", 40], {"at": ["-L", 40], "edge": "root"}],
             "cracks": [{"points": [[0, 40], [0, "40 - a"]]}],
             "supports": [{"set": "root", "fix": "both"}],
             "loads": [{"set": "free", "force": [0, -5000]}],
@@ -105,7 +106,7 @@ PARTS: dict[str, tuple[dict, dict]] = {
     "window": (
         {
             "outline": plate("-W", "W", 160),
-            "holes": [{"outline": [{"at": [x, y], "fillet": 3} for x, y in (("-u", "-v"), ("u", "-v"), ("u", "v"), ("-u", "v"))]}],
+            "holes": [{"outline": [{"at": corner, "fillet": 3} for corner in WINDOW]}],
             "cracks": [{"points": [["u", 0], ["u + a", 0]]}],
         },
         {"a": (2, 20), "u": (8, 25), "v": (5, 15), "W": (60, 100)},
@@ -159,11 +160,19 @@ def measure(name: str, case: dict, ranges: dict) -> np.ndarray:
         seconds, points = time.perf_counter() - start, fresh_points(ranges)
         tip = next(key for key in study.formulas if key.startswith("K_I"))
         misses = np.abs(study.table(tip, **points) / solved(case, points, Path(store)) - 1)
-    covered = misses <= study.table.error_at(tip, **points)
+        specimen, material = (
+            ct.Part(**{k: v for k, v in case["specimen"].items() if k != "kind"}),
+            ct.Material(**case["material"]),
+        )
+        regions = {name: ct.Material(**keys) for name, keys in case.get("materials", {}).items()}
+        parts = (
+            specimen.at(**dict(zip(points, map(float, row), strict=True))) for row in zip(*points.values(), strict=True)
+        )
+        covered = misses <= [ct.predict(part, material, materials=regions, tables=study).K_I_error[0] for part in parts]
     print(
         f"{name}: {len(ranges)} parameters, {study.runs} runs, {seconds:.0f} s, {study.formulas[tip]['constants']} "
-        f"constants; within 1% at {(misses <= TARGET).sum()} of {FRESH}, worst {misses.max():.2%}; the fit's own bound "
-        f"covers {covered.sum()}. {study.failure or ''}",
+        f"constants; within 1% at {(misses <= TARGET).sum()} of {FRESH}, worst {misses.max():.2%}; the error of "
+        f"predict covers {covered.sum()}. {study.failure or ''}",
         flush=True,
     )
     return misses

@@ -15,9 +15,10 @@ from geometries.meshing.density import Density
 from geometries.specimens.cruciform import Cruciform
 from geometries.specimens.surface_crack import SurfaceCrackPlate
 from predictors.biaxial import load_level
+from predictors.biaxial_tests import EXPERIMENTS
 from studies.cases.common.family import Options
 from studies.cases.kinds import parse_case, run_case
-from studies.verify.biaxial_tests import EXPERIMENTS, ratios_by_finite_elements
+from studies.verify.biaxial_tests import ratios_by_finite_elements
 
 MATERIAL = {"youngs_modulus": 70e3, "poisson_ratio": 0.3, "yield_stress": 240}
 PLATE = {"kind": "surface-crack", "width": 200, "height": 200, "thickness": 10}

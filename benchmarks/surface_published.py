@@ -5,7 +5,8 @@ python benchmarks/surface_published.py      (about 10 minutes)
 
 from dataclasses import replace
 
-from studies.verify.biaxial_tests import EXPERIMENTS, ratios_by_finite_elements
+from predictors.biaxial_tests import EXPERIMENTS
+from studies.verify.biaxial_tests import ratios_by_finite_elements
 
 RADII = 0.005, 0.0015, 0.02  # over (K/σT)²; the first is the default
 VARIANTS = (

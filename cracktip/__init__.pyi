@@ -17,7 +17,7 @@ from .bodies import (
     TJoint,
     VNotchPlate,
 )
-from .experiments import Study, Table, regenerate, study, table, verify
+from .experiments import Study, Table, handbook, regenerate, study, table, verify
 from .files import export, init, show
 from .functions import check, life, predict, solve
 from .laboratory import Calibration, Count, Reduction, calibrate, count, reduce
@@ -32,6 +32,6 @@ __all__ = [
     "FormanMettu", "FrontStep", "KTable", "LapJoint", "Life", "Material", "Mesh", "Nasgro", "NotchField", "NotchStep",
     "OutOfRangeError", "Paris", "Part", "PerfectlyPlastic", "Pipe", "PowerLaw", "RambergOsgood", "RateTable",
     "Reduction", "Report", "Results", "SolveError", "Study", "SurfaceCrackPlate", "TJoint", "Table", "Tabulated",
-    "ThreePointBend", "TwoStage", "VNotchPlate", "Walker", "calibrate", "check", "count", "export", "init", "life",
-    "predict", "reduce", "regenerate", "show", "solve", "study", "table", "verify",
+    "ThreePointBend", "TwoStage", "VNotchPlate", "Walker", "calibrate", "check", "count", "export", "handbook", "init",
+    "life", "predict", "reduce", "regenerate", "show", "solve", "study", "table", "verify",
 ]  # fmt: skip

@@ -18,6 +18,7 @@ COMMANDS = (
     "check",
     "study",
     "tables",
+    "handbook",
     "life",
     "count",
     "reduce",

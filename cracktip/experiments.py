@@ -239,6 +239,7 @@ def regenerate(
     name: str | Path,
     out: str | Path | None = None,
     *,
+    steel: str | Path | None = None,
     workers: int | None = None,
     scheduler: Any = None,
     store: str | Path = ".cracktip",
@@ -252,6 +253,8 @@ def regenerate(
         A shipped table's name, "all", or a case file.
     out : folder
         For the new table, to be given to `predict` as `tables`. Without it, the runs are only counted.
+    steel : path
+        A case file. With "f1", "psi", "beta" or "gamma", the result is that table for its material, in `grid`.
     workers, scheduler, store, progress
         As for `study`.
 
@@ -265,8 +268,47 @@ def regenerate(
     from studies.tables.regenerate import regenerate_tables
 
     execution = Execution(os.path.abspath(store), workers, scheduler, progress=progress)
+    again: Callable[[Execution], Result]
+    if steel is not None:
+        from studies.tables.own_steel import regenerate_for_steel
+
+        again = partial(regenerate_for_steel, str(name), Path(os.path.abspath(steel)), dry_run=False)
+        report = Report(result=issued(again(execution)), again=partial(again, Execution(execution.store)))
+        if out is not None:
+            report.save(out)
+        return report
     again = partial(regenerate_tables, as_typed(name), out and Path(os.path.abspath(out)))  # type: ignore[arg-type]
     return Report(result=issued(again(execution)), again=partial(again, Execution(execution.store)))
+
+
+def handbook(
+    *own: str | Path | Table | Study,
+    out: str | Path = "handbook",
+    tables: str | Path | None = None,
+    progress: Progress = Options.progress,
+) -> Report:
+    """Write a static site of the shipped tables and your own, with formulas, grids, curves and calculators.
+
+    Parameters
+    ----------
+    *own : Table, Study, or the path of a table or of a folder of tables
+    out : folder
+        It gets `index.html`, which is the result's `index`, and a page for each geometry.
+    tables : folder
+        Of regenerated tables, which come before the shipped ones.
+    progress : function
+        As for `solve`.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> ct.handbook(out="site").index
+    'site/index.html'
+    """
+    from studies.handbook.site import tables_in, write_handbook
+
+    mine = tables_in([path for each in own if (path := folder_of(each))])
+    return Report(result=issued(write_handbook(mine, Path(out), Options(folder_of(tables)), progress)))
 
 
 def verify(

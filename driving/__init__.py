@@ -56,6 +56,16 @@ class Critical:
         """The load, if there is one and it is known."""
         return None if self.beyond or self.load == math.inf else self.load
 
+    def held_against(self, better: "Critical") -> "Critical":
+        """With an error that reaches to the far end of that of a better estimate."""
+        if not self.found:
+            return self
+        if not better.found or better.error is None:
+            text = f"this method's load has no error, since our own form has none to hold it against: {better.beyond}"
+            return Critical(self.load, None, [Caveat("error-estimate", text.removesuffix(": None"))])
+        apart = max(self.load / better.load, better.load / self.load)
+        return Critical(self.load, apart * (1 + better.error) - 1, better.caveats)
+
 
 NEVER = Critical(math.inf)
 

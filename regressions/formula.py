@@ -12,7 +12,7 @@ from spelling.formulas import parse_formula
 def values_of(text: str, axes: tuple[Axis, ...], x: Floats) -> Floats:
     """A formula in the axes' names, at points on their unit scale."""
     point = {axis.name: axis.from_unit(column) for axis, column in zip(axes, x.T, strict=True)}
-    return np.broadcast_to(parse_formula(text)(point), len(x))
+    return np.full(len(x), parse_formula(text)(point))
 
 
 @dataclass(frozen=True, eq=False)

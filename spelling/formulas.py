@@ -178,7 +178,10 @@ def _replaced(node: ast.expr, texts: Mapping[str, str]) -> ast.expr:
     if isinstance(node, ast.Name):
         return parse_formula(texts[node.id]).tree if node.id in texts else node
     if isinstance(node, ast.BinOp):
-        return ast.BinOp(_replaced(node.left, texts), node.op, _replaced(node.right, texts))
+        left, right = _replaced(node.left, texts), _replaced(node.right, texts)
+        if isinstance(node.op, ast.Mult | ast.Div) and TEXT(right) == "1":
+            return left
+        return right if isinstance(node.op, ast.Mult) and TEXT(left) == "1" else ast.BinOp(left, node.op, right)
     if isinstance(node, ast.UnaryOp):
         return ast.UnaryOp(node.op, _replaced(node.operand, texts))
     if isinstance(node, ast.Call):
@@ -187,14 +190,30 @@ def _replaced(node: ast.expr, texts: Mapping[str, str]) -> ast.expr:
 
 
 def substituted(text: str, texts: Mapping[str, str]) -> str:
-    """With other formulas in place of some of its names."""
+    """With other formulas in place of some of its names, and with no factor of 1."""
     return TEXT(_replaced(parse_formula(text).tree, texts))
 
 
+def _above_and_below(text: str) -> tuple[str, str]:
+    tree = parse_formula(text).tree
+    if isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Div):
+        return TEXT(tree.left), TEXT(tree.right)
+    return text, "1"
+
+
 def product(one: str, other: str) -> str:
-    """Without any factor of 1."""
-    factors = [text for text in (one, other) if text != "1"] or ["1"]
-    return substituted("*".join(f"({text})" for text in factors), {}).replace("*1/", "/")
+    """A factor that is 1 over something comes last, as a divisor."""
+    (above, below), (over, under) = _above_and_below(one), _above_and_below(other)
+    if above == "1" and over != "1":
+        return substituted("other/below", {"other": other, "below": below})
+    if over == "1":
+        return substituted("one/under", {"one": one, "under": under})
+    return substituted("one*other", {"one": one, "other": other})
+
+
+def reciprocal(text: str) -> str:
+    above, below = _above_and_below(text)
+    return substituted("below/above", {"above": above, "below": below})
 
 
 def number_or_formula(value: object, unit: str) -> float | str:

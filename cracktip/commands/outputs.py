@@ -64,6 +64,8 @@ STUDY = (
 SHOW_TABLES = (
     _FIT | _csv("tables", "values", "range", "provenance", "f1-grid", "f1-*-plane-*", "psi-grid") | _png("f1", "psi")
 )
+SHOW_TABLES |= _csv("grid-*", "published", "biaxial-grid") | _png("biaxial")
+REGENERATE_FOR_STEEL = _READINGS | _csv("grid", "grid-*") | _png("grid-*")
 REGENERATE_FOR_CASE = _READINGS | _FIT
 
 

@@ -58,6 +58,10 @@ def regenerate(
     name: Annotated[
         str, typer.Argument(metavar="NAME", help="A name from `cracktip tables show`, all, or a case file.")
     ],
+    steel: Annotated[
+        Path | None,
+        typer.Argument(metavar="[CASE]", help="With f1, psi, beta or gamma: print that table for this case's steel."),
+    ] = None,
     out: OutOption = None,
     dry_run: DryRunOption = False,
     workers: WorkersOption = None,
@@ -65,12 +69,21 @@ def regenerate(
     store: Annotated[Path, typer.Option(metavar="DIR", help="Keep finished runs here.")] = Path(".cracktip"),
     as_json: JsonOption = False,
 ) -> None:
-    """Make a shipped table again, or one for a case's own material and specimen. Run it again to resume."""
+    """Make a shipped table again, or one for a case's own material. Run it again to resume."""
 
     def compute() -> Result:
         from studies.doe import Execution
         from studies.tables.regenerate import regenerate_tables, shipped_names
 
+        if steel is not None:
+            from studies.tables.own_steel import regenerate_for_steel
+
+            if out is not None and not dry_run:
+                will_write(out, sorted(outputs.REGENERATE_FOR_STEEL))
+            with progress_bar() as progress:
+                return regenerate_for_steel(
+                    name, steel, Execution(store, workers, scheduler, progress=progress), dry_run
+                )
         if out is None and not dry_run:
             raise ValueError("give --out DIR, the folder for the new table")
         if out is not None and not dry_run:

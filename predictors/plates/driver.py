@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from driving import MAIN, NEVER, Critical, Driver, Driving, Floats, Flow, Size
+from predictors.curves.reference_stress import METHOD as REFERENCE_STRESS
 from predictors.plates.collapse import LIMIT_ERROR, limit_stress
 from predictors.plates.curve_range import RANGES
 from predictors.plates.elastoplastic import TABULATED
@@ -14,6 +15,7 @@ from predictors.plates.fitted_law import FittedLaw
 from predictors.plates.forms import AnyCurve, Form, Idealised, Problem
 from predictors.plates.handbook import DEEPEST
 from predictors.plates.own_table import find_own
+from predictors.plates.reference_stress import ReferenceStress
 from regressions import load_table
 
 
@@ -42,6 +44,8 @@ def default_method(problem: Problem) -> str:
 
 
 def form_of(problem: Problem) -> Form:
+    if problem.method == REFERENCE_STRESS:
+        return ReferenceStress(form_of(replace(problem, method=None)))
     method, metal = problem.method or default_method(problem), problem.metal
     if method == "curve" and problem.residual:
         raise ValueError("the method curve takes no residual stress: leave out the method, or use solve")

@@ -58,7 +58,7 @@ def _wider(estimate: Estimate, other: Estimate) -> Estimate:
     return replace(estimate, errors=np.maximum(estimate.errors, apart))
 
 
-def _rising_root(margin: Callable[[float], float], guess: float) -> float:
+def rising_root(margin: Callable[[float], float], guess: float) -> float:
     """The load at which a margin reaches zero, as it falls about as fast as the load's logarithm rises.
 
     It is 0 if there is no margin to start with, and infinite if some always remains.
@@ -224,7 +224,7 @@ class SurfaceDriver(Driver):
         for text in dominance(size, J, self.metal.yield_stress or math.inf):
             yield Caveat("j-dominance", f"{where}{text}", text if where else None)
 
-    def plastic(self, load: float) -> tuple[Estimate, Estimate, list[Caveat]]:
+    def plastic(self, load: float) -> tuple[Estimate, Estimate | None, list[Caveat]]:
         """J along the front and the mouth's opening, up to `last_load`."""
         (front, factor), where = self.front(load), f"at {self.label(load)}, "
         J, opening, doubts = front.J(factor), front.opening(factor), self._doubts(load, where)
@@ -282,7 +282,7 @@ class SurfaceDriver(Driver):
 
         if self._holds:
             at_yield = self.limit_load(Flow({MAIN: self.metal.curve.knee})).load
-            load = _rising_root(margin, min(elastic, at_yield or elastic))
+            load = rising_root(margin, min(elastic, at_yield or elastic))
         else:
             load = self.front(1.0)[0].reserve(J).factor
         if load == math.inf:
@@ -312,7 +312,7 @@ class SurfaceDriver(Driver):
             return 1 - limits(load).net / strength
 
         if self.held:
-            load = _rising_root(margin, strength / max([*map(abs, self.pattern.values()), 1e-30]))
+            load = rising_root(margin, strength / max([*map(abs, self.pattern.values()), 1e-30]))
         else:
             load = 1 / (1 - margin(1.0)) if self.pattern else math.inf
         if load in (0, math.inf) or self.crack.problems:

@@ -11,7 +11,7 @@ from regressions.formula import values_of
 from regressions.formula_fitting.own_form import constants_of
 from regressions.formula_fitting.tables import Recipe, covering
 from regressions.table import Columns
-from spelling.formulas import parse_formula, product, substituted
+from spelling.formulas import parse_formula, product, reciprocal, substituted
 from studies.doe.study import Study
 from studies.doe.study_file import DEFAULT_TARGET, ResponseSection
 from studies.schema.named_numbers import numbers_in, parameters_of
@@ -64,7 +64,7 @@ def _of_K(study: Study, response: ResponseSection, recipe: Recipe) -> Recipe | N
         unit, thrice = (in_factors(substituted(response.formula, {"K_I": K}), study) for K in "13")
         ones = values_of(unit, axes, x)
         if ones.min() > 0 and np.allclose(values_of(thrice, axes, x), 3 * ones, rtol=1e-12, atol=0):
-            scale = unit[2:] if unit.startswith("1/(") and parse_formula(unit[2:]) else f"1/({unit})"
+            scale = reciprocal(unit)
             form = recipe.form and product(scale, recipe.form)
             return Recipe(recipe.target, None if form else product(scale, recipe.base or "1"), form, recipe.terms)
     return None

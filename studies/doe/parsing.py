@@ -15,6 +15,7 @@ from spelling.formulas import parse_formula
 from spelling.numbers import to_number
 from studies.cases.kinds import parse_case
 from studies.doe.formula_study import recipes_of
+from studies.doe.responses import ANGLES
 from studies.doe.study import Factor, Study, value_at
 from studies.doe.study_file import FactorSection, ResponseSection, StudySection, with_values
 from studies.json_types import JsonObject, JsonView
@@ -91,7 +92,9 @@ def _read_base(case: object, folder: Path) -> tuple[JsonView, Path]:
 def _with_K(settings: StudySection) -> StudySection:
     """A formula of Y gives one of K too, and so a table that `predict` and `life` can take."""
     uses_K = any(each.formula and "K_I" in parse_formula(each.formula).names for each in settings.responses)
-    responses = [*settings.responses, ResponseSection(key="K_I")] if uses_K else settings.responses
+    along = any(factor.within_run and factor.key.lower() == ANGLES for factor in settings.factors)
+    K = ResponseSection(key="front.K_I" if along else "K_I", name="K_I")
+    responses = [*settings.responses, K] if uses_K else settings.responses
     return settings.model_copy(update={"responses": responses})
 
 

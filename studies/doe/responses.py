@@ -95,10 +95,10 @@ class Place:
         for name in formula.names:
             if name in row or name in self.parameters:
                 values[name], errors[name] = row.get(name, numbers.get(name)), row.get(f"{name}_error")
-            elif (value := self.number(name)) is not None or name not in numbers:
-                values[name], errors[name] = value, self.number(f"{name}_error")
             else:
-                values[name] = numbers[name]
+                key = f"front.{name}" if self.angle is not None and self.number(f"front.{name}") is not None else name
+                value, errors[name] = self.number(key), self.number(f"{key}_error")
+                values[name] = numbers.get(name) if value is None else value
         if not all(isinstance(value, float | int) for value in values.values()):
             return None, None
         value = float(formula(values))

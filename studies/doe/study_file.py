@@ -93,7 +93,8 @@ class ResponseSection(Section):
     #: A key of the command's JSON, in the step or at the top level, such as `J` or `front.-1.K_I`. With
     #: `assessment.angles` as a within-run factor, `front.K_I` is that at each angle.
     key: Key | None = None
-    #: In place of a key, a formula of results, factors, earlier responses and the case's numbers.
+    #: In place of a key, a formula of results, factors, earlier responses and the case's numbers. With that
+    #: factor, its results are those at each angle.
     formula: Formula | None = None
     #: Its column. The default is the key, with `_` for dots.
     name: Name | None = None

@@ -13,10 +13,11 @@ from studies.doe.engine import Execution, run_study
 from studies.doe.parsing import read_study
 from studies.doe.reports import table_text
 from studies.doe.reports.fit import table_figures
+from studies.doe.reports.formulas import formula_report
 from studies.doe.reports.whole_study import joined, runs_report
 from studies.output.guard import write_all
 from studies.output.result import Result
-from studies.tables import fronts, surface
+from studies.tables import fronts, short_plastic, surface
 from studies.tables.curves.regenerate import regenerate_own, regenerate_shipped
 
 STUDIES = Path(__file__).parent
@@ -28,7 +29,7 @@ def study_names() -> list[str]:
 
 def table_names() -> list[str]:
     """Some have a design that no study file can describe."""
-    return sorted([*study_names(), CURVES, FRONTS, *surface.NAMES])
+    return sorted([*study_names(), CURVES, FRONTS, *surface.NAMES, *short_plastic.NAMES])
 
 
 def _regenerate_one(name: str, out: Path | None, execution: Execution) -> Result:
@@ -36,6 +37,8 @@ def _regenerate_one(name: str, out: Path | None, execution: Execution) -> Result
         return regenerate_shipped(out, execution)
     if name == FRONTS:
         return fronts.regenerate(out, execution)
+    if name in short_plastic.NAMES:
+        return short_plastic.regenerate(name, out)
     if name in surface.NAMES:
         return surface.regenerate(name, out, execution)
     if out is None:
@@ -48,7 +51,9 @@ def _regenerate_one(name: str, out: Path | None, execution: Execution) -> Result
     write_all({out / f"{name}.json": dump_table(outcome.table).encode()})
     errors = table_text.error_listings(outcome.table)
     data = {"file": str(out / f"{name}.json"), "errors": [row for listing in errors for row in listing.rows]}
-    return joined(result, Result("", data, listings=errors, figures=table_figures(outcome.table)))
+    return joined(
+        result, Result("", data, listings=errors, figures=table_figures(outcome.table)), formula_report(outcome.table)
+    )
 
 
 def _labelled(name: str, result: Result) -> Result:
@@ -60,13 +65,14 @@ def _labelled(name: str, result: Result) -> Result:
         notes=[f"{name}: {text}" for text in result.notes],
         listings=[replace(x, name=f"{name}-{x.name}", title=f"{name}: {x.title or 'runs'}") for x in result.listings],
         figures={f"{name}-{key}": draw for key, draw in result.figures.items()},
+        files={key if key.startswith(name) else f"{name}-{key}": write for key, write in result.files.items()},
     )
 
 
 def shipped_names(name: str) -> list[str]:
     """The shipped tables that `name` asks for, which are none if it is the path of a case."""
-    if name.lower() == "all":
-        return table_names()
+    if name.lower() == "all":  # the formulas of f1 and ψ are fitted to those tables, and so come last
+        return sorted(table_names(), key=lambda each: each in short_plastic.NAMES)
     if name.lower() in table_names():
         return [name.lower()]
     if name.lower().endswith(".toml") or Path(name).is_file():

@@ -1,6 +1,5 @@
 """What `tables show` prints."""
 
-import importlib
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -21,7 +20,11 @@ from studies.doe.reports.whole_study import joined
 from studies.json_types import JsonObject
 from studies.output.result import Listing, Result
 from studies.schema.dotted_keys import leaves
-from studies.tables.regenerate import STUDIES, table_names
+from studies.tables import beta, f1, psi
+from studies.tables.catalogue import WORDS, words_for
+from studies.tables.regenerate import table_names
+
+PUBLISHED = {"f1": f1.show, "psi": psi.show, "beta": beta.show, "gamma": beta.show}
 
 
 def _inputs(table: Table) -> str:
@@ -30,21 +33,34 @@ def _inputs(table: Table) -> str:
     return ", ".join(f"{names[0]} to {names[-1]}" if len(names) > 2 else ", ".join(names) for names in series)
 
 
+def _summary(table: Table) -> JsonObject:
+    """Its error is that of its first response whose errors are fractions, if it has one."""
+    first = next((each.name for each in table.responses if each.relative), table.responses[0].name)
+    errors, in_load = table.errors(first), table.provenance.get("load_errors")
+    if in_load:
+        within = f"{max(in_load.values()):.1%} in load"
+    else:
+        within = f"{100 * errors.p95:.2g}%" if errors.relative else f"± {errors.p95:.2g}"
+    words = words_for(table.name, table.provenance.get("study", {}).get("description"))
+    row = {"name": table.name, "holds": words, "within": within, "response": first, "responses": list(table.fits)}
+    source = "shipped" if table.shipped else str(table.source)
+    return row | {"inputs": _inputs(table), "errors": table_text.errors_text(errors), "source": source}
+
+
 def overview(folder: Path | None) -> Result:
     stems = [] if folder is None else [path.stem for path in folder.glob("*.json")]
     mine = [stem for stem in stems if stem in table_names() or stem.startswith(PREFIX)]
-    tables = [load_table(name, folder) for name in sorted({*shipped_tables(), *mine})]
-    rows = [
-        {"name": table.name, "response": name, "inputs": _inputs(table)}
-        | {
-            "errors": table_text.errors_text(table.errors(name)),
-            "source": "shipped" if table.shipped else str(table.source),
-        }
-        for table in tables
-        for name in table.fits
+    places = {name: place for place, name in enumerate(WORDS)}
+    names = sorted(
+        {*shipped_tables(), *mine}, key=lambda name: (name.endswith("_poisson"), places.get(name, len(places)), name)
+    )
+    rows = [_summary(load_table(name, folder)) for name in names]
+    notes = [
+        "Each fit is within its error at 95% of the points that it never saw. `cracktip tables show NAME` gives a "
+        "table's range, its values and how it was made, and `cracktip handbook` writes a page for each."
     ]
-    notes = ["`cracktip tables show NAME` gives the range of one, and how it was made."]
-    return Result("Tables", {"tables": rows}, notes=notes, listings=[Listing("tables", rows)])
+    shown = ["name", "holds", "within", *(["source"] if mine else [])]
+    return Result("Tables", {"tables": rows}, notes=notes, listings=[Listing("tables", rows, shown=shown)])
 
 
 def _point(table: Table, settings: Sequence[str]) -> JsonObject:
@@ -99,7 +115,7 @@ def _making(table: Table) -> list[dict[str, str]]:
 
 
 def details(table: Table, options: Options, named: str | None = None) -> Result:
-    """Range, error and provenance, and whatever `studies/tables/NAME.py` adds for a table asked for by name."""
+    """Range, error and provenance, and for one of the four published tables its grids, if it is asked for by name."""
     errors = table_text.error_listings(table)
     warnings = []
     if options.tables is not None and table.shipped and table.source != (options.tables / f"{named}.json").resolve():
@@ -118,8 +134,7 @@ def details(table: Table, options: Options, named: str | None = None) -> Result:
         figures=figures,
     )
     result = result.joined(formula_report(table))
-    if named in table_names() and (STUDIES / f"{named}.py").is_file():
-        module = importlib.import_module(f"studies.tables.{named}")
-        if hasattr(module, "show"):
-            return joined(result, module.show(options))
+    if named in PUBLISHED:
+        published = PUBLISHED[named](options)
+        return replace(joined(result, published), listings=[*published.listings, *result.listings])
     return result

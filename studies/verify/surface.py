@@ -7,9 +7,10 @@ from geometries.mesh import Floats
 from geometries.meshing.density import Density
 from geometries.specimens.surface_crack import EmbeddedCrack, SurfaceCrackPlate
 from predictors.biaxial import NEAR, DeepestPoint, beta_errors
+from predictors.biaxial_tests import BIAXIALITIES, EXPERIMENTS, THICKNESS, Experiment
 from predictors.surface.newman_raju import embedded_crack_K
 from regressions import load_table
-from studies.verify.biaxial_tests import BIAXIALITIES, EXPERIMENTS, THICKNESS, Experiment, ratios_by_finite_elements
+from studies.verify.biaxial_tests import ratios_by_finite_elements
 from studies.verify.entry import Comparison, Context, Convergence, Entry, Evidence
 
 STEEL = Elastic(2e5, 0.3)

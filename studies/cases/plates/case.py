@@ -61,7 +61,10 @@ class StressSection(LoadSection, CyclicKeys[Stress], FirstLoadsSection):
 
 
 class AssessmentSection(AssessmentKeys):
-    method: Literal["elastic", "curve", "f1", "published-f1", "epri", "small-scale", "finite-elements"] | None = None
+    method: (
+        Literal["elastic", "curve", "f1", "published-f1", "epri", "small-scale", "reference-stress", "finite-elements"]
+        | None
+    ) = None
     critical_crack_length: bool = False
     #: For a plate, find `linear_limit_stress`, at which J is this fraction above its elastic value, without residual
     #: stress.

@@ -126,7 +126,10 @@ def check(case: Case, options: Options) -> Result:
     predicted = COMMANDS.answer(case, "predict", options)  # first, since it refuses at once what is out of range
     rows = predicted.stepped.data["steps"]
     solving = replace(COMMANDS, solved_steps=partial(_solved_steps, with_uniaxial="beta" in rows[0]))
-    keys = [*COMPARED, *(["J", "CMOD"] if "CMOD" in rows[0] else [])]
+    keys = [
+        *COMPARED,
+        *(["J", "CMOD"] if "CMOD" in rows[0] else ["J"] * (case.assessment.method == "reference-stress")),
+    ]
     result = COMMANDS.compare((solving.answer(case, "solve", options), predicted), options, keys)
     steps = [
         step | {key: row[key] for key in row.keys() & {"rate_factor"}}

@@ -16,6 +16,7 @@ from predictors.biaxial import AVERAGING_RADIUS, default_beta_distance, load_lev
 from predictors.surface.driver import SurfaceDriver
 from predictors.surface.elastic import ElasticCrack
 from predictors.surface.newman_raju import surface_crack_K
+from predictors.surface.trade import DRIVERS
 from predictors.surface.wall import Loads, Wall
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
@@ -40,8 +41,8 @@ Growth = Annotated[Number, Field(ge=1.1, le=4)]
 class TipAssessmentSection(AssessmentKeys):
     #: Find the critical depth, keeping a/c or keeping c.
     critical_depth: Literal["same-shape", "same-length"] | None = None
-    #: Where `predict` and `life` take K from. The default is the table.
-    method: Literal["table", "newman-raju"] | None = None
+    #: Our tables by default, or Newman and Raju's K, or one of the trade's estimates for a metal that yields.
+    method: Literal["table", "newman-raju", "reference-stress", "ng-18"] | None = None
     #: Whether `solve` gives the crack's own influence coefficients.
     influence: bool | None = None
     #: More points of the front, beside every 7.5°.
@@ -165,6 +166,7 @@ class Case(CrackedCase):
         length = self.specimen.sizes.get("length" if isinstance(shape, Pipe) else "height") or math.inf
         zone = shape.dimensions["working_diameter"] if isinstance(shape, Cruciform) else None
         sizes, metal = (shape.crack_depth, shape.crack_half_length), self.material.metal
+        driver, method = (DRIVERS[method], "table") if method in DRIVERS else (SurfaceDriver, method)
         crack = ElasticCrack(
             self.wall, *sizes, metal.youngs_modulus, metal.poisson_ratio, length, zone, method, options.tables
         )
@@ -172,7 +174,7 @@ class Case(CrackedCase):
             face(np.array([0, shape.crack_depth]))  # which refuses a profile that falls short
         remote = {key: size for key, size in ramp.pattern.items() if key != "face_stress"}
         return [
-            SurfaceDriver(
+            driver(
                 crack,
                 metal,
                 remote | ({"transverse": ratio} if ratio else {}),

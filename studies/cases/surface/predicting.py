@@ -13,6 +13,7 @@ from driving import MAIN, Driver
 from predictors.surface.driver import PRESSED_SHUT, SurfaceDriver
 from predictors.surface.elastic import Elastic
 from predictors.surface.influence import Estimate
+from predictors.surface.trade import DRIVERS
 from regressions import OutOfRangeError
 from regressions.table import refuse_outside
 from studies.cases.surface import biaxial_tables, plots
@@ -35,6 +36,7 @@ def _J_method(case: Case, drivers: Sequence[SurfaceDriver]) -> tuple[str, list[s
     problems = list(dict.fromkeys(problem for driver in drivers for problem in driver.outside_J(highest)))
     refused = problems and (first.crack.working_diameter or not first.extrapolate)
     needs_the_front = refused and (case.J_c or case.criteria.resistance)
+    needs_the_front = needs_the_front or case.assessment.method in DRIVERS
     if biaxial_tables.is_tabulated(case) and (problems or first.crack.method != "table") and not needs_the_front:
         return "gamma", [_of_gamma(case, "; ".join(problems) or "K is Newman and Raju's")]
     if refused:
@@ -153,5 +155,6 @@ def predicted_steps(case: Case, weakest: Driver) -> tuple[Result, list[float]]:
         figures["beta"] = partial(plots.draw_beta, rows=curves, distance=distance)
         listings.append(listing("beta", curves, shown=()))
     data: Step = {"steps": rows, "method": crack.method, "J_method": method} | of_face
+    data |= {"J_method": case.assessment.method} if case.assessment.method in DRIVERS else {}
     result = Result(f"{case.shape.title} by closed forms", data, once_each(warnings), failure, notes, listings, figures)
     return result, [level for level, _ in steps.levels]

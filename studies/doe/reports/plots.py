@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 MAX_MAPS = 6
 
 
-def _panels(figure: "Figure", count: int, sharey: bool = False) -> list["Axes"]:
+def panels_of(figure: "Figure", count: int, sharey: bool = False) -> list["Axes"]:
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
     figure.set_size_inches(max(3.7 * columns, 7.5), max(3.1 * rows + 0.5, 4.2))
@@ -31,7 +31,7 @@ def _panels(figure: "Figure", count: int, sharey: bool = False) -> list["Axes"]:
     return panels[:count]
 
 
-def _scale(panel: "Axes", side: str, log: bool) -> None:
+def set_scale(panel: "Axes", side: str, log: bool) -> None:
     """A log scale over a short span gets plain numbers at 1, 2 and 5. The limits must be known by now."""
     from matplotlib import ticker
 
@@ -56,14 +56,14 @@ def _along(panel: "Axes", axis: Axis | Category, values: Column) -> Column:
         panel.set_xlim(-0.6, len(axis.choices) - 0.4)
         return axis.index(values)
     panel.set_xlim(*axis.from_unit([-0.04, 1.04]))
-    _scale(panel, "x", axis.log)
+    set_scale(panel, "x", axis.log)
     return values
 
 
 def _against_each(
     axes: Sequence[Axis | Category], points: Columns, y: Floats, colours: str | Column, figure: "Figure"
 ) -> list["Axes"]:
-    panels = _panels(figure, len(axes), sharey=True)
+    panels = panels_of(figure, len(axes), sharey=True)
     for panel, axis in zip(panels, axes, strict=True):
         x = _along(panel, axis, points[axis.name])
         if isinstance(axis, Category):
@@ -81,7 +81,7 @@ def effects(table: Table, name: str, figure: "Figure") -> None:
     """The response along each input: its median and spread over all the others."""
     axes: list[Axis | Category] = [*table.categories, *table.axes]
     others = point_from_unit(table, np.random.default_rng(0).random((len(axes), 256)))
-    for panel, axis in zip(_panels(figure, len(axes), sharey=True), axes, strict=True):
+    for panel, axis in zip(panels_of(figure, len(axes), sharey=True), axes, strict=True):
         levels = np.array(axis.choices) if isinstance(axis, Category) else axis.from_unit(np.linspace(0, 1, 41))
         values = table(name, extrapolate=False, **others | {axis.name: levels[:, None]})
         low, median, high = np.quantile(values, [0.1, 0.5, 0.9], axis=1)
@@ -91,7 +91,7 @@ def effects(table: Table, name: str, figure: "Figure") -> None:
         else:
             panel.plot(x, median)
             panel.fill_between(x, low, high, alpha=0.2)
-    _scale(panel, "y", table.response(name).log)
+    set_scale(panel, "y", table.response(name).log)
     figure.supylabel(name)
     figure.suptitle(f"Effects on the fitted {name}: median, and 10% to 90%, over the other factors")
 
@@ -106,7 +106,7 @@ def parity(table: Table, name: str, figure: "Figure") -> None:
     ends = [checks.true.min(), checks.true.max()]
     panel.plot(ends, ends, color="0.3", linewidth=0.8)
     for side in "xy":
-        _scale(panel, side, table.response(name).log)
+        set_scale(panel, side, table.response(name).log)
     panel.set(xlabel=f"{name} of the run", ylabel=f"{name} of the fit")
     panel.set_title(f"{table.checked_by.capitalize()}: {errors_text(table.errors(name))}", fontsize=10)
     if 1 < len(table.sheets) <= 10:
@@ -155,12 +155,12 @@ def difference_map(
     pairs, order = list(itertools.combinations(ranked, 2))[:MAX_MAPS], np.argsort(abs(difference))
     top, size = 100 * max(abs(difference).max(), 2 * limit), 2 * _dot(len(order))
     norm = SymLogNorm(100 * limit, vmin=-top, vmax=top)
-    panels = _panels(figure, len(pairs))
+    panels = panels_of(figure, len(pairs))
     for panel, (across, up) in zip(panels, pairs, strict=True):
         x, y = _along(panel, across, points[across.name])[order], points[up.name][order]
         dots = panel.scatter(x, y, size, 100 * difference[order], cmap="RdBu", norm=norm, edgecolors="0.4", lw=0.3)
         panel.set_ylabel(up.name)
-        _scale(panel, "y", up.log)
+        set_scale(panel, "y", up.log)
     ticks = [-top, -100 * limit, 0, 100 * limit, top]
     figure.colorbar(dots, ax=panels, label="closed form / run − 1, %", ticks=ticks, format="%.4g")
     figure.suptitle(f"Where the closed form of {name} errs: red is too low, blue too high")
