@@ -159,7 +159,7 @@ def _again(checked: "doe.Study", execution: "doe.Execution", tables: Tables | No
 def study(
     file: str | Path | None = None,
     *,
-    closed_form: Callable[..., Any] | None = None,
+    closed_form: Callable[..., Any] | str | Mapping[str, str] | None = None,
     limit: float = Options.limit,
     workers: int | None = None,
     scheduler: Any = None,
@@ -181,9 +181,9 @@ def study(
     **keys
         Keys of a study file, in place of the file's own: `case`, `factors`, `responses`, `run`, `design`, `fit`.
         `case` is a case file, or a dictionary of its tables in which the specimen and the material may be objects.
-    closed_form : function
-        It is held against the runs, and fails where it differs by more than `limit`. Its arguments are named for keys
-        of the case, in N, mm and MPa.
+    closed_form : function, formula, or the name of a method
+        It is held against the runs, and fails where it differs by more than `limit`. A function's arguments are named
+        for keys of the case, in N, mm and MPa.
     workers, scheduler
         The number of local processes, or else a Dask scheduler's address, a cluster or a Client.
     store : folder
@@ -206,6 +206,8 @@ def study(
     from studies.doe import Execution, estimate
     from studies.doe.reports.whole_study import reported
 
+    if closed_form is not None and not callable(closed_form):
+        keys, closed_form = keys | {"closed_form": closed_form}, None
     checked, store = _checked(file, keys), store and os.path.abspath(store)
     execution = Execution(store, workers, scheduler, folder_of(tables), max_runs, progress)
     if dry_run:

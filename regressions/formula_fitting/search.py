@@ -5,7 +5,7 @@ terms that it has, so its cost does not grow with all the products that there ar
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -143,6 +143,17 @@ def _checked(candidate: Candidate, rows: Rows, added: int) -> tuple[Candidate, R
     return candidate, rows
 
 
+def _pruned(candidate: Candidate, rows: Rows) -> Candidate:
+    """Without the terms that later ones have made needless."""
+    every = np.arange(len(candidate.goal.values))
+    for place in reversed(range(len(candidate.terms))):
+        terms = candidate.terms[:place] + candidate.terms[place + 1 :]
+        if any(not term.below for term in terms):
+            shorter = replace(candidate, terms=terms, constants=np.delete(candidate.constants, place)).levelled(rows)
+            candidate = shorter if shorter.misses(every).max() <= 1 else candidate
+    return candidate
+
+
 def _roundest(candidate: Candidate, rows: Rows) -> Candidate:
     """With as few digits as leave it within what is allowed, or else within 5% of its own largest miss."""
     every = np.arange(len(candidate.goal.values))
@@ -174,7 +185,8 @@ def shortest(point: Mapping[str, Floats], values: Floats, allowed: Floats, terms
             break
         races = sorted(races, key=lambda race: race.cost)[: RACING.get(size, len(races))]
     length = min(best, key=lambda length: (max(best[length][0], 1), length))
-    winner = _roundest(best[length][1], rows)
+    winner = _roundest(_pruned(best[length][1], rows), rows)
+    length = winner.length
     lengths = {count: each.misses(every) for count, (_, each) in sorted(best.items()) if count < length}
     misses = winner.misses(every)
     return Found(winner.text, length, float(misses.max()), lengths | {length: misses})

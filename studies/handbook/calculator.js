@@ -86,7 +86,8 @@ function evaluator(sheet, given) {
   function valueOf(name) {
     if (!known.has(name)) {
       const definition = definitions.get(name);
-      known.set(name, definition.at ? lookUp(page.fits[definition.fit], definition.at.map(value)) : value(definition));
+      const fit = page.fits[definition.fit];
+      known.set(name, fit ? lookUp(fit, definition.at.map(value)) : value(definition));
     }
     return known.get(name);
   }

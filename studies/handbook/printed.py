@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_SHEETS = 8  # that are printed and mapped
+NEAR_ZERO = 0.2  # of its largest size, below which a curve that changes sign has no useful relative error
 
 
 def _levels(axis: Axis, count: int) -> Floats:
@@ -69,6 +70,11 @@ def grids(page: Page) -> Iterator[Listing]:
         yield Listing("grid", rows, ": ".join(filter(None, (title, _caption(page, sheet, start)))))
 
 
+def _clear_of_zero(values: Floats) -> Floats:
+    changes_sign = (values < 0).any() and (values > 0).any()
+    return np.where(changes_sign and np.abs(values) < NEAR_ZERO * np.nanmax(np.abs(values)), np.nan, values)
+
+
 def distances(page: Page) -> Iterator[str]:
     """Of each other curve from ours, wherever both have a value."""
     unit = covering(len(page.axes))
@@ -78,7 +84,7 @@ def distances(page: Page) -> Iterator[str]:
         pairs = [
             [evaluate(each.value, definitions, point) for each in (line, page.curves[0])] for definitions in sheets
         ]
-        apart = np.concatenate([theirs / ours - 1 for theirs, ours in pairs])
+        apart = np.concatenate([theirs / _clear_of_zero(ours) - 1 for theirs, ours in pairs])
         yield f"{line.label}: {np.nanmin(apart):+.2%} to {np.nanmax(apart):+.2%} from the first curve.".replace(
             "-", "−"
         )
@@ -92,6 +98,8 @@ def draw_errors(page: Page, figure: "Figure") -> None:
         start, x = page.start(sheet), down.from_unit(unit)
         point = start | {down.name: x} | {axis.name: axis.from_unit(unit)[:, None] for axis, _ in others[:1]}
         errors = evaluate(ours.error or "0", page.define(sheet), point) * (100 if ours.is_relative else 1)
+        if ours.is_relative:
+            errors = errors + 0 * _clear_of_zero(evaluate(ours.value, page.define(sheet), point))
         if not np.isfinite(errors).any():
             panel.text(0.5, 0.5, "not known", ha="center", transform=panel.transAxes)
         elif others:

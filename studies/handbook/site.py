@@ -42,15 +42,23 @@ def shipped_pages(options: Options) -> Iterator[Page]:
 
 def _short_formulas(page: Page, table: Table) -> Iterator[JsonObject]:
     is_own = page.group == own.GROUP
+    symbols = {} if is_own else SYMBOLS
     for name, number, fit in formulas_in(table):
         if is_own or name == table.responses[0].name:
-            sheet, written = (
-                table.sheets[number],
-                printing.markup({} if is_own else SYMBOLS)(parse_formula(fit.text).tree),
-            )
+            sheet, written = table.sheets[number], printing.markup(symbols)(parse_formula(fit.text).tree)
             errors = table.errors(name, **sheet)
             miss = "" if "load_errors" in table.provenance else error_text(errors.max, errors.relative)
-            head = {"name": name, "sheet": sheet_name(sheet) if sheet else "", "miss": miss, "points": errors.count}
+            ends = [
+                f"{symbols.get(a.name, printing.LETTERS.get(a.name, a.name))} from {a.low:.4g} to {a.high:.4g}"
+                for a in table.axes
+            ]
+            head = {
+                "range": ", ".join(ends),
+                "name": name,
+                "sheet": sheet_name(sheet) if sheet else "",
+                "miss": miss,
+                "points": errors.count,
+            }
             yield head | notations(fit) | {"markup": Markup(written)}
 
 

@@ -56,7 +56,8 @@ def contents(folder):
 
 
 def test_every_command_is_tried():
-    assert {getattr(run, "values", [run])[0].split()[0] for run in RUNS} == set(COMMANDS)
+    """The handbook learns its names as it goes, and has its test with its pages."""
+    assert {getattr(run, "values", [run])[0].split()[0] for run in RUNS} == set(COMMANDS) - {"handbook"}
 
 
 @pytest.mark.slow

@@ -31,6 +31,8 @@ def _steps(case: ThroughCrackCase, form: Form) -> tuple[list[JsonObject], tuple[
         raise OutOfRangeError(str(error) if "solve" in str(error) else f"{error}. {wider}") from None
     columns = {"J": at.J, "J_error": at.J_error, "K_I": at.K_I, "J_elastic": at.J_elastic}
     found: list[dict[str, float | None]] = [{key: float(x[i]) for key, x in columns.items()} for i in range(len(loads))]
+    for step in found:  # under residual stress only J has a measured error
+        step["K_I_error"] = None if case.residual > 0 or case.plate.outside() else float(case.plate.K_error)
     if case.residual > 0:
         for step, J, alone in zip(found, at.J.tolist(), form.predict(loads, 0.0).J.tolist(), strict=True):
             step["psi"] = J / alone if alone else None

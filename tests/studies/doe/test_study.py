@@ -176,7 +176,7 @@ def test_a_dry_run_times_a_trial_and_writes_nothing(cracktip, study_file):
         ({"a": UNIT}, {"design": {"kind": "box-behnken"}}, "3 or more numeric factors"),
         ({"a": UNIT}, {"design": {"kind": "sobol"}}, "needs runs"),
         ({"a": UNIT}, {"design": {"kind": "sobol", "runs": 8}, "fit": {"model": "spline"}}, "needs a factorial"),
-        ({"a": UNIT}, {"closed_form": "os:abort"}, "unknown key 'closed_form'"),
+        ({"a": UNIT}, {"closed_form": "os:abort"}, "'os:abort' is not a formula"),
     ],
 )
 def test_bad_studies_are_refused_before_any_run(cracktip, study_file, factors, rest, message):

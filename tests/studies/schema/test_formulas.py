@@ -42,7 +42,7 @@ def test_a_field_takes_arrays():
         ("min(1)", "2 to 20 arguments"),
         ("(" * 400 + "1" + ")" * 400, "nested"),
         ("-" * 900 + "1", "nested"),
-        ("1+" * 600 + "1", "limit of 1000"),
+        ("1+" * 2400 + "1", "limit of 4000"),
         ("2 w", "is not a formula"),
         ("w # + 1", "is not a formula"),
         *[(text, "only numbers") for text in ("w.real", "'a'*9", "[w]", "w < 1", "1j", "abs(x=1)", "abs(*w)")],
