@@ -6,9 +6,11 @@ from geometries import (
     ButtJoint,
     CenterCrackPlate,
     CompactTension,
+    CornerCrack,
     CornerJoint,
     Cruciform,
     EdgeCrackPlate,
+    EmbeddedCrack,
     FilletWeld,
     LapJoint,
     Pipe,
@@ -23,8 +25,25 @@ from studies.json_types import JsonObject
 from studies.schema.section import validate
 
 __all__ = [
-    "ButtJoint", "CenterCrackPlate", "CompactTension", "CornerJoint", "Cruciform", "EdgeCrackPlate", "FilletWeld",
-    "KTable", "LapJoint", "Mesh", "NotchField", "Part", "Pipe", "SurfaceCrackPlate", "TJoint", "ThreePointBend",
+    "ButtJoint",
+    "CenterCrackPlate",
+    "CompactTension",
+    "CornerCrack",
+    "CornerJoint",
+    "Cruciform",
+    "EdgeCrackPlate",
+    "EmbeddedCrack",
+    "FilletWeld",
+    "KTable",
+    "LapJoint",
+    "Mesh",
+    "NotchField",
+    "Part",
+    "Pipe",
+    "Solid",
+    "SurfaceCrackPlate",
+    "TJoint",
+    "ThreePointBend",
     "VNotchPlate",
 ]  # fmt: skip
 
@@ -60,22 +79,59 @@ class Part(Keyed):
 
     fixed: ClassVar[JsonObject] = {"kind": "part"}
 
-    def _check(self) -> None:
+    @staticmethod
+    def _section() -> Any:
         from studies.bodies.part import PartSection
 
-        self.parameters: dict[str, float] = dict(validate(PartSection, self.keys).numbers.values)
+        return PartSection
+
+    def _check(self) -> None:
+        self.parameters: dict[str, float] = dict(validate(self._section(), self.keys).numbers.values)
 
     def at(self, **keys: Any) -> Self:
         """The same part with other values of some of its parameters, or of its other keys."""
-        from studies.bodies.part import PartSection
-
         given = {name: keys.pop(name) for name in self.parameters if name in keys}
-        for name in sorted(keys.keys() - PartSection.model_fields.keys()):
+        for name in sorted(keys.keys() - self._section().model_fields.keys()):
             raise ValueError(f"this part has no parameter '{name}': {nearest(name, self.parameters)}")
         return super().at(**({"parameters": self.keys["parameters"] | given} if given else {}) | keys)
 
     def __repr__(self) -> str:
         return f"Part({', '.join(f'{name}={value:g}' for name, value in self.parameters.items())})"
+
+
+class Solid(Part):
+    """Your own solid with plane cracks. It is meshed in tetrahedra, and gives K, T and J along every front.
+
+    Its load is a `factor` on all of its `loads`. J is Rice's integral in its domain form (Rice 1968).
+
+    Parameters
+    ----------
+    body, faces, cracks, regions, supports, loads, symmetry
+        As in a case file, in N, mm and MPa. Any number may be a formula of the parameters.
+    parameters : dict
+        Named numbers, which `at` changes.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> block = ct.Solid(
+    ...     parameters={"a": 1},
+    ...     body=[{"box": [[-20, -20, -20], [20, 20, 20]]}],
+    ...     cracks=[{"name": "penny", "centre": [0, 0, 0], "normal": [0, 1, 0], "semi_axes": ["a", "a"]}],
+    ...     loads=[{"set": "penny", "pressure": 100}],
+    ...     symmetry={"x": 0, "y": 0, "z": 0},
+    ... )
+    >>> ct.solve(block, ct.Elastic(210e3, 0.3)).K_I.round(-1)
+    array([110.])
+    """
+
+    fixed: ClassVar[JsonObject] = {"kind": "solid"}
+
+    @staticmethod
+    def _section() -> Any:
+        from studies.bodies.solid import SolidSection
+
+        return SolidSection
 
 
 class Mesh(Keyed):

@@ -161,3 +161,13 @@ class Driver:
     def through_wall(self, load: float) -> "Driver | None":
         """In a vessel, the crack that is left once the ligament has gone, with this load as its 1."""
         return None
+
+
+class Unmeshed(Driver):
+    """Stands for a flaw of a size that cannot be solved."""
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+
+    def outside(self, for_J: bool = False) -> list[str]:
+        return [self.reason]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from driving import MAIN, Critical, Driver, Driving, Floats, Flow, Size
+from driving import MAIN, Critical, Driver, Driving, Floats, Flow, Size, Unmeshed
 from fem.analysis.proportional import Proportional
 from fem.limit_loads import LimitLoads
 from fem.surface_cracks import FrontCrack
@@ -38,7 +38,7 @@ class FrontDriver(Driver):
         try:
             return replace(self, crack=self.crack.like(self.specimen_at(size, True)), size=size)
         except ValueError as error:
-            return _Unmeshed(str(error))
+            return Unmeshed(str(error))
 
     def load_at_J(self, J: float, with_error: bool = True) -> Critical:
         return self.crack.level_at_J(J, self.loading, with_error)
@@ -72,11 +72,3 @@ class FrontDriver(Driver):
         return replace(
             self, crack=self.crack.like(self.crack.analysis.specimen), loading=replace(self.loading, first=first)
         )
-
-
-class _Unmeshed(Driver):
-    def __init__(self, reason: str) -> None:
-        self.reason = reason
-
-    def outside(self, for_J: bool = False) -> list[str]:
-        return [self.reason]

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from caveats import Caveat, once_each
-from driving import NEVER, Critical
+from driving import Critical
 from fem.analysis.analysis import Analysis, MeasureOf, Outcome
 from fem.analysis.calibration import ArmLoads, Calibration
 from fem.analysis.errors import Found, error_of, with_errors
-from fem.analysis.front_searches import UntilFrontJ
+from fem.analysis.front_searches import UntilFrontJ, level_at_J
 from fem.analysis.proportional import Proportional
 from fem.analysis.settings import Progress, Settings, silent
 from fem.fields import Fields
@@ -164,15 +164,7 @@ class FrontCrack:
         search = UntilFrontJ(J, self.calibrated(loading), self._along)
         if solved := self._solved.get(loading.biaxiality):
             search = search.continuing(solved)
-        outcome = self.analysis.follow(search, self._along, stage="assessing", estimate_error=estimate_error)
-        if outcome.run.stopped is not None:
-            reached = search.loading.level(outcome.run.body, outcome.run.stopped)
-            if search.elastic_level(outcome.run.body) == math.inf:
-                return NEVER
-            return Critical(reached, beyond=f"J does not reach it: {outcome.failure}")
-        (found,) = outcome.steps
-        caveats = [Caveat(caveat.kind, caveat.about) for caveat in _caveats(search.loading, outcome)]
-        return Critical(found.value("stress") or 0.0, found.error("stress"), caveats)
+        return level_at_J(self.analysis, search, estimate_error, partial(_caveats, search.loading))
 
 
 def solve_front(

@@ -1,6 +1,9 @@
 """Specimens, each with the Gmsh script that meshes it."""
 
 from geometries.declaration import documented
+from geometries.solids.specimens.pipes import PipeEmbeddedCrack, PipeThroughCrack
+from geometries.solids.specimens.plates import CornerCrack, EmbeddedCrack
+from geometries.solids.specimens.tested import SolidBend, SolidCompact
 from geometries.specimens.bend import ThreePointBend
 from geometries.specimens.compact import CompactTension
 from geometries.specimens.cruciform import Cruciform
@@ -15,12 +18,18 @@ __all__ = [
     "ButtJoint",
     "CenterCrackPlate",
     "CompactTension",
+    "CornerCrack",
     "CornerJoint",
     "Cruciform",
     "EdgeCrackPlate",
+    "EmbeddedCrack",
     "FilletWeld",
     "LapJoint",
     "Pipe",
+    "PipeEmbeddedCrack",
+    "PipeThroughCrack",
+    "SolidBend",
+    "SolidCompact",
     "SurfaceCrackPlate",
     "TJoint",
     "ThreePointBend",

@@ -57,8 +57,20 @@ class Declared(metaclass=AsInCases):
     load: ClassVar[str] = "stress"  # the name of its model's main load: "stress", "force" or "pressure"
     tip_count: ClassVar[int] = 1  # 2 if its `crack_length` is from tip to tip
     mirrors: ClassVar[tuple[str, ...]] = ()  # the model's boundaries of symmetry, other than its tips' ligaments
+    # A second class of one kind is chosen by a key and its word, such as a pipe's side = "through".
+    chosen_by: ClassVar[tuple[str, str] | None] = None
+    variants: ClassVar[list[type["Declared"]]] = []  # all such classes
     # Closed forms take shapes that cannot be meshed, such as a tiny crack. For them this is False.
     meshed: bool = field(default=True, kw_only=True, repr=False, compare=False)
+
+    def __init_subclass__(cls) -> None:
+        if vars(cls).get("chosen_by"):
+            Declared.variants.append(cls)
+
+    @classmethod
+    def chosen(cls, keys: Mapping[str, Any]) -> type["Declared"]:
+        words = {(str(key).lower(), value.strip().lower()) for key, value in keys.items() if isinstance(value, str)}
+        return next((each for each in cls.variants if each.kind == cls.kind and each.chosen_by in words), cls)
 
     @classmethod
     def other_keys(cls) -> list[str]:

@@ -96,7 +96,7 @@ def held_model(
         else:
             tractions.append(_pin(load.nodes, mesh.points[facets], value))
     patterns = {"factor": Load(tuple(tractions), forces, displacements), "residual_stress": Load(face_pressure=1.0)}
-    added = _against_drift(mesh, supports, tips, rings)
+    added = against_drift(mesh, supports, [tip.faces for tip in tips], rings)
     return Model(
         mesh, state, (*supports, *added), patterns, tuple(tips), steadied=tuple(added), turn=turn, thickness=thickness
     )
@@ -161,21 +161,23 @@ def _pin(name: str, sides: Floats, force: Floats) -> Traction:
     return Traction(name, lambda _, at: (bearing(at) * (at @ rest - size))[:, None] * at)
 
 
-def _against_drift(mesh: Mesh, supports: Sequence[Support], tips: Sequence[Tip], rings: bool) -> list[Support]:
+def against_drift(mesh: Mesh, supports: Sequence[Support], cracks: Sequence[str], rings: bool = False) -> list[Support]:
     """The fewest further supports that stop rigid motion. They carry nothing if the loads balance."""
-    x, y = ((mesh.points - mesh.points.mean(axis=0)) / np.ptp(mesh.points, axis=0).max()).T
-    motions = np.array([[x**0, 0 * x, -y], [0 * x, x**0, x]]).transpose(0, 2, 1)  # (component, node, rigid motion)
+    x, y, *z = at = ((mesh.points - mesh.points.mean(axis=0)) / np.ptp(mesh.points, axis=0).max()).T
+    turns = [np.cross(axis, at.T).T for axis in np.eye(3)] if z else [np.array([-y, x])]
+    shifts = [np.broadcast_to(axis[:, None], at.shape) for axis in np.eye(len(at))]
+    motions = np.stack([*shifts, *turns], axis=2)  # (component, node, rigid motion)
     if rings:
         motions = motions[..., 1:2]  # any other stretches the rings
     outer: Indices = np.unique(mesh.surface[:, :2])
-    for tip in tips:
-        outer = outer[~np.isin(outer, mesh.boundaries[tip.faces])]
-    held = np.vstack([np.zeros((3, motions.shape[2])), *(motions[s.component, s.nodes] for s in supports)])
+    for faces in cracks:
+        outer = outer[~np.isin(outer, mesh.boundaries[faces])]
+    held = np.vstack([np.zeros((6, motions.shape[2])), *(motions[s.component, s.nodes] for s in supports)])
     added: list[Support] = []
     while True:
         _, sizes, directions = np.linalg.svd(held, full_matrices=False)
         if sizes[-1] > 1e-6:
             return added
-        component, node = np.unravel_index(np.argmax(np.abs(motions[:, outer] @ directions[-1])), (2, len(outer)))
+        component, node = np.unravel_index(np.argmax(np.abs(motions[:, outer] @ directions[-1])), (len(at), len(outer)))
         added.append(Support(outer[[node]], int(component)))
         held = np.vstack([held, motions[component, outer[node]]])

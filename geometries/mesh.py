@@ -24,11 +24,13 @@ SIDES = {
         ]
     ),
 }
+TETRAHEDRON_EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])  # those of its nodes 4 to 9
+TETRAHEDRON_SIDES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """8-node quadrilaterals or 20-node bricks in VTK (and Abaqus) node order, right-handed.
+    """8-node quadrilaterals, 20-node bricks or 10-node tetrahedra in VTK (and Abaqus) node order, right-handed.
 
     A triangle or a wedge is a cell with one side collapsed; a collapsed side of a quadrilateral is nodes 3, 7 and 0.
     """
@@ -46,14 +48,27 @@ class Mesh:
     def unknowns(self) -> int:
         return int(self.points.size)
 
+    @property
+    def has_tetrahedra(self) -> bool:
+        return self.cells.shape[1] == 10
+
+    @property
+    def sides(self) -> Indices:
+        """(cell, side, node)."""
+        return self.cells[:, TETRAHEDRON_SIDES if self.has_tetrahedra else SIDES[self.dimension]]
+
     @cached_property
     def surface(self) -> Indices:
         """Nodes of every side that belongs to one cell only. In 2-D, one that is collapsed to one node is left out."""
-        local = SIDES[self.dimension]
-        sides = self.cells[:, local].reshape(-1, local.shape[1])
+        sides = self.sides
+        sides = sides.reshape(-1, sides.shape[2])
         if self.dimension == 2:
             sides = sides[sides[:, 0] != sides[:, 1]]
-        _, first, count = np.unique(np.sort(sides, axis=1), axis=0, return_index=True, return_counts=True)
+        if self.has_tetrahedra:  # one number sorts far faster than a row
+            keys = np.sort(sides[:, 3:], axis=1) @ len(self.points) ** np.arange(3)
+            _, first, count = np.unique(keys, return_index=True, return_counts=True)
+        else:
+            _, first, count = np.unique(np.sort(sides, axis=1), axis=0, return_index=True, return_counts=True)
         return sides[np.sort(first[count == 1])]
 
     def facets(self, boundary: str) -> Indices:

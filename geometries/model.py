@@ -8,6 +8,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from caveats import Caveat
+from geometries.lines import Faces, Line
 from geometries.mesh import Floats, Indices, Mesh
 from geometries.places import Front, Notch, Tip
 
@@ -83,7 +84,9 @@ class Model:
     steadied: tuple[Support, ...] = ()  # the supports that are only there against rigid motion, and must carry nothing
     pin_holes: tuple[str, ...] = ()  # the boundaries of holes through which the load goes in
     notches: tuple[Notch, ...] = ()
-    front: Front | None = None
+    front: Front | None = None  # of a built-in surface crack, whose cells lie in rings round it
+    cracks: tuple[Faces, ...] = ()  # of any other solid, with their fronts
+    lines: tuple[Line, ...] = ()
     # If the loads are not the stresses at the crack: the radius about x = y = 0 within which those should be uniform.
     working_radius: float | None = None
     given_mesh: bool = False  # a user's mesh cannot be made coarser, and refines only by factors of 2

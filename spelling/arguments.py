@@ -1,7 +1,7 @@
 """Objects that take their arguments as a case file takes its keys."""
 
 import inspect
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cache
 from typing import Any
 
@@ -23,11 +23,17 @@ class AsInCases(type):
     def other_keys(cls) -> Collection[str]:
         return ()
 
+    def chosen(cls, keys: Mapping[str, Any]) -> Any:
+        """The class that these keys ask for."""
+        return cls
+
     @property
     def __signature__(cls) -> inspect.Signature:
         return _signature(cls.__init__)  # type: ignore[misc]
 
     def __call__(cls: Any, *arguments: Any, **keys: Any) -> Any:
+        if (chosen := cls.chosen(keys)) is not cls:
+            return chosen(*arguments, **keys)
         signature = cls.__signature__
         allowed = [*signature.parameters, *cls.other_keys()]
         for key in (key for key in keys if key not in allowed):

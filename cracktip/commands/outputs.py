@@ -43,7 +43,7 @@ LIFE = (
     | _CRACK_PATHS
     | _csv("life", "load", "growth", "rates", "models", "percentiles", "loops", "leak-before-break", "whole-life")
     | _csv("assessment")
-    | _png("growth", "rates", "loops", "face-stress", "cycled-face-stress")
+    | _png("growth", "fronts", "rates", "loops", "face-stress", "cycled-face-stress")
 )
 COUNT = _READINGS | _csv("ranges", "cycles") | _png("rainflow")
 REDUCE = _CASE | _csv("specimens", "constants", "rates") | _png("records", "rates") | {"fatigue.toml"}

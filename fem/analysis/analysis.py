@@ -47,7 +47,7 @@ class Outcome(Generic[Main]):
 class Analysis:
     """A specimen in one material, or with others in some of its regions. Every loading shares its two meshes.
 
-    A cracked plane body is solved with free faces until they overlap. It is then `touching`: that loading starts
+    A cracked body is solved with free faces until they overlap. It is then `touching`: that loading starts
     again with contact, which all later ones have too.
     """
 
@@ -73,7 +73,7 @@ class Analysis:
     def _body_of(self, model: Model) -> Body:
         if self.touching:
             return Body(replace(model, contact=True), self.material, self.regions)
-        return Body(model, self.material, self.regions, watched=bool(model.tips) and not model.contact)
+        return Body(model, self.material, self.regions, watched=bool(model.tips or model.lines) and not model.contact)
 
     def follow(
         self,

@@ -4,18 +4,21 @@ Displacement is the unknown in both, because it keeps rising after the load has 
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from fem.analysis.analysis import Outcome
+from caveats import Caveat
+from driving import NEVER, Critical
+from fem.analysis.analysis import Analysis, Outcome
 from fem.analysis.loading import Loading, Reached, Report, Run
 from fem.analysis.proportional import FIRST_INCREMENT, LOAD_GROWTH, Proportional
 from fem.analysis.search import state_between
 from fem.materials.base import mises
-from fem.measures.base import Quantity
-from fem.measures.fronts.measure import FLOOR, ORDER, AlongFront
+from fem.measures.base import FrontMeasure, Quantity
+from fem.measures.fronts.measure import FLOOR, ORDER
 from fem.solver.body import Body, Equilibrium
 from fem.solver.load_path import STEP_TOLERANCE, Leg, NotConverged, follow
 
@@ -48,10 +51,10 @@ class UntilFrontJ(Loading):
 
     target: float
     loading: Proportional
-    measure: Callable[[Body], AlongFront]
+    measure: Callable[[Body], FrontMeasure]
     known: Mapping[Body, Sequence[Equilibrium]] = field(default_factory=dict)  # states on the way
 
-    def continuing(self, solved: Outcome[AlongFront]) -> "UntilFrontJ":
+    def continuing(self, solved: Outcome[Any]) -> "UntilFrontJ":
         return replace(self, known={run.body: self._on_the_way(run) for run in (solved.run, solved.second) if run})
 
     def _on_the_way(self, run: Run) -> list[Equilibrium]:
@@ -66,24 +69,18 @@ class UntilFrontJ(Loading):
         return states[-1:]
 
     def _share(self, body: Body, state: Equilibrium) -> float:
-        """J over its target. A part of the front that is pressed shut has a J too, which drives nothing."""
-        along = self.measure(body)
-        opened = along.elastic(state.amplitudes)[0] > 0
-        return float(along.J_by_domain(state)[opened, -1].max(initial=0)) / self.target
+        return float(self.measure(body).driving_J(state).max(initial=0)) / self.target
 
     def elastic_level(self, body: Body) -> float:
-        along, loading = self.measure(body), self.loading
-        rising, held = (along.elastic(body.amplitudes(x))[0] for x in (loading.lead(body.model), loading.first))
-        room = math.sqrt(self.target * body.material.elasticity.plane_modulus(False)) - held
-        opens = rising > 1e-3 * along.elastic(body.amplitudes({along.front.opened_by: 1.0}))[0].min()
-        return 0.0 if room.min() <= 0 else float(np.min(room[opens] / rising[opens], initial=np.inf))
+        rising, held = map(body.amplitudes, (self.loading.lead(body.model), self.loading.first))
+        return self.measure(body).elastic_level(rising, held, self.target)
 
     def follow(self, body: Body, refinement: float, report: Report) -> Iterator[Reached]:
         loading, elastic = self.loading, self.elastic_level(body)
         known = self.known.get(body) or [loading.start(body, refinement)]
         if elastic == np.inf:
             raise NotConverged(known[0])
-        if not body.yields:
+        if not (body.yields or body.contact):
             yield self._reached(body.elastic(body.amplitudes(loading.loads(body.model, elastic))), body, elastic, 0.5)
             return
         below, lower = known[0], self._share(body, known[0])
@@ -108,14 +105,28 @@ class UntilFrontJ(Loading):
         if level:
             self.loading.require_open(body, state)
         along = self.measure(body)
-        J = along.track(state)["J"]
-        worst = J.at(int(np.argmax(np.where(along.elastic(state.amplitudes)[0] > 0, J.value, 0))))
+        worst = along.track(state)["J"].at(int(along.driving_J(state).argmax()))
         unseen = level * slope * float(worst.spread / worst.size + worst.floor + worst.coarse)
         quantity = Quantity(level, worst.order, FLOOR, slope * worst.chance + LEVEL_CHANCE, unseen)
         return Reached(replace(state, station=1.0), quantities={"stress": quantity})
 
     def describe(self, body: Body, state: Equilibrium) -> str:
         return self.loading.describe(body, state)
+
+
+def level_at_J(
+    analysis: Analysis, search: UntilFrontJ, estimate_error: bool, caveats: Callable[[Outcome[Any]], Iterable[Caveat]]
+) -> Critical:
+    """Where the largest J on any front reaches the search's target."""
+    outcome = analysis.follow(search, search.measure, stage="assessing", estimate_error=estimate_error)
+    if outcome.run.stopped is not None:
+        if search.elastic_level(outcome.run.body) == math.inf:
+            return NEVER
+        reached = search.loading.level(outcome.run.body, outcome.run.stopped)
+        return Critical(reached, beyond=f"J does not reach it: {outcome.failure}")
+    (found,) = outcome.steps
+    said = [Caveat(caveat.kind, caveat.about) for caveat in caveats(outcome)]
+    return Critical(found.value("stress") or 0.0, found.error("stress"), said)
 
 
 def _first_yield(body: Body, loading: Proportional) -> float:

@@ -33,7 +33,9 @@ def increments(levels: Sequence[float], refinement: float = 1.0) -> list[float]:
 
 
 def closes(body: Body, amplitudes: Floats) -> bool:
-    """Whether the faces of the elastic body overlap anywhere."""
+    """Whether the faces of the elastic body overlap anywhere, in a built-in surface crack, which has no contact."""
+    if body.model.front is None:
+        return False
     opening = body.elastic(amplitudes).displacement[body.model.mesh.facets("crack"), 1] @ SIDE_MEAN
     return bool(opening.min() < -1e-2 * np.abs(opening).max())
 

@@ -108,7 +108,8 @@ def deck_lines(
     for number, point in enumerate(mesh.points, start=1):
         yield f"{number}, " + ", ".join(f"{x:.12e}" for x in point)
     # CalculiX gives wrong displacements for a quadrilateral with a repeated node, so triangles are written as such.
-    kind, numbered = ELEMENTS[model.state], np.column_stack([np.arange(len(mesh.cells)), mesh.cells]) + 1
+    kind = "C3D10" if mesh.has_tetrahedra else ELEMENTS[model.state]
+    numbered = np.column_stack([np.arange(len(mesh.cells)), mesh.cells]) + 1
     triangle = (mesh.cells[:, 0] == mesh.cells[:, 3]) & (mesh.dimension == 2)
     for name, cells in [(kind, numbered[~triangle]), (f"{kind[:3]}6", numbered[triangle][:, [0, 1, 2, 3, 5, 6, 7]])]:
         if len(cells):

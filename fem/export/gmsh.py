@@ -10,7 +10,7 @@ from geometries.meshing.session import NODE_ORDER
 
 def gmsh_lines(mesh: Mesh) -> Iterator[str]:
     """Format 2.2, with each boundary as a physical group of its sides or, if it has none, of its points."""
-    side_type, cell_type = (8, 16) if mesh.dimension == 2 else (16, 17)
+    side_type, cell_type = (8, 16) if mesh.dimension == 2 else (9, 11) if mesh.has_tetrahedra else (16, 17)
     groups = [(mesh.dimension, "body", cell_type, mesh.cells[:, np.argsort(NODE_ORDER[cell_type])])]
     for name, nodes in mesh.boundaries.items():
         sides = mesh.facets(name)

@@ -23,5 +23,5 @@ def write_vtu(path: Path, body: Body, state: Equilibrium, extra: Mapping[str, Fl
     fields |= {name: np.maximum(smooth(values)[:, 0], 0) for name, values in scalars.items()}
     fields |= {name: smooth(values).squeeze() for name, values in (extra or {}).items()}
     fields = {name: values[: len(mesh.points)] for name, values in fields.items()}
-    cells = [("quad8" if mesh.dimension == 2 else "hexahedron20", mesh.cells)]
+    cells = [({8: "quad8", 10: "tetra10", 20: "hexahedron20"}[mesh.cells.shape[1]], mesh.cells)]
     meshio.vtu.write(path, meshio.Mesh(padded(mesh.points, 3), cells, point_data=fields))

@@ -15,7 +15,8 @@ class ByRegion:
         owner = np.zeros(len(mesh.cells), dtype=int)
         for number, name in enumerate(regions, start=1):
             owner[mesh.regions[name]] = number
-        self.owner = np.repeat(owner, 2**mesh.dimension)  # of each integration point, an index into `materials`
+        count = 4 if mesh.has_tetrahedra else 2**mesh.dimension
+        self.owner = np.repeat(owner, count)  # of each integration point, an index into `materials`
         self.materials = [default, *regions.values()]
         self._points = [np.flatnonzero(self.owner == number) for number in range(len(self.materials))]
 

@@ -56,6 +56,18 @@ class Measure:
         return {}
 
 
+class FrontMeasure(Measure):
+    """One that tracks `J` at some points of a solid's fronts."""
+
+    def driving_J(self, state: Equilibrium) -> Floats:
+        """At each point. A part of a front that is pressed shut has a J too, which drives nothing."""
+        raise NotImplementedError
+
+    def elastic_level(self, rising: Floats, held: Floats, J: float) -> float:
+        """The multiple of the `rising` amplitudes at which the elastic body reaches `J`, or else infinity."""
+        raise NotImplementedError
+
+
 class LoadPoint(Measure):
     """The first load, and the displacement that does work with it."""
 

@@ -58,7 +58,7 @@ def configurational_forces(body: Body, state: Equilibrium) -> Floats:
     crack faces and borders between materials. Pressure on the faces adds a term of its own. A half model releases half.
     """
     space, work = body.space, state.work_density
-    flux = _energy_momentum(space.gradient(state.displacement), state.stress, work)
+    flux = _energy_momentum(space.gradient(state.displacement), space.sharing(state.stress), work)
     slope = body.prestrain_gradient(state.amplitudes)
     source = None if slope is None else -np.einsum("pc,pck->pk", state.stress, slope)
     if body.model.axisymmetric:

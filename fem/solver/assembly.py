@@ -72,7 +72,9 @@ class Stiffness:
                 data, self._slots, space.gradients, space.hoop, space.weights, tangent, less, at
             )
         else:
-            kernels.add_solid_stiffness(data, self._slots, space.gradients, space.weights, tangent, less, at)
+            kernels.add_solid_stiffness(
+                data, self._slots, space.gradients, space.weights, tangent, less, at, space.shared
+            )
 
     def tangent(self, response: Response, closed: NDArray[np.bool_] | None = None) -> Tangent:
         tangent = Tangent(response.tangent, response.yielding) if response.yielding.any() else self.elastic
@@ -96,7 +98,7 @@ class Stiffness:
         def of_half(half: int) -> Floats:
             start, end = cuts[half : half + 2]
             hoop = None if space.hoop is None else space.hoop[start:end]
-            return kernels.resisting(start, end, space.gradients, hoop, *arrays, u)
+            return kernels.resisting(start, end, space.gradients, hoop, *arrays, u, space.shared)
 
         forces = np.add(*both(of_half, space.gradients.size))
         if self.contact and tangent.closed is not None:

@@ -12,6 +12,7 @@ from geometries.mesh import Floats, Indices, Mesh
 from geometries.model import Model, Traction
 
 PENALTY = 1e3  # a spring over an element's own stiffness, so faces overlap by about this much less than they would
+SOLID_PENALTY = 100.0  # the same in a solid, whose factor is less precise
 TOUCHING = 1e-3  # of a side's length: curved faces whose nodes do not match are this far apart
 NOISE = 2e-4  # of the range of the faces' displacements: a smaller overlap is not told from none
 
@@ -58,7 +59,57 @@ def _faces(model: Model) -> tuple[Indices, Indices]:
 
 
 class Contact:
-    """One spring for each node of the faces. `gaps` gives their openings from the flattened displacements."""
+    """Springs that only push. Each joins a row of `links`, whose nodes open it by their `shares` along its normal.
+
+    `gaps` gives the openings from the flattened displacements.
+    """
+
+    def __init__(self, mesh: Mesh, links: Indices, shares: Floats, normals: Floats, springs: Floats) -> None:
+        self.links, self.springs = links, springs
+        self.dofs = (mesh.dimension * links[..., None] + np.arange(mesh.dimension)).reshape(len(links), -1)
+        self.weights = (shares[..., None] * normals[:, None]).reshape(self.dofs.shape)
+        self._entries = np.arange(len(links)).repeat(self.dofs.shape[1]), self.dofs.ravel()
+        self.gaps = scipy.sparse.csr_array((self.weights.ravel(), self._entries), shape=(len(links), mesh.unknowns))
+        self._nothing = 1e-10 * float(np.ptp(mesh.points, axis=0).max())
+
+    def overlap(self, displacement: Floats) -> bool:
+        """Whether the faces pass through each other anywhere, by more than the noise of their opening and slip."""
+        raise NotImplementedError
+
+    def closed(self, displacement: Floats) -> NDArray[np.bool_]:
+        return self.gaps @ displacement.ravel() < 0
+
+    def resisting(self, displacement: Floats, closed: NDArray[np.bool_] | None = None) -> Floats:
+        """As internal forces. By default the springs that act are those that this displacement closes."""
+        gaps = self.gaps @ displacement.ravel()
+        forces = self.gaps.T @ (self.springs * gaps * (gaps < 0 if closed is None else closed))
+        return forces.reshape(displacement.shape)
+
+
+class SolidContact(Contact):
+    """One spring for each pair of nodes on the faces of a solid's cracks."""
+
+    def __init__(self, model: Model, modulus: float) -> None:
+        self._cracks, points = model.cracks, model.mesh.points
+        parts = []
+        for crack in model.cracks:
+            spacing = KDTree(points[crack.upper]).query(points[crack.upper], [2])[0][:, 0]
+            shares = np.tile((crack.side, 0) if crack.side else (1, -1), (len(spacing), 1))
+            normals = np.tile(crack.normal, (len(spacing), 1))
+            parts.append(
+                (np.column_stack([crack.upper, crack.lower]), shares, normals, SOLID_PENALTY * modulus * spacing)
+            )
+        super().__init__(model.mesh, *map(np.concatenate, zip(*parts, strict=True)))
+
+    def overlap(self, displacement: Floats) -> bool:
+        jumps = [(crack.jump(displacement), crack.normal) for crack in self._cracks]
+        return any(
+            -(jump @ normal).min() > NOTICEABLE_OVERLAP * np.abs(jump).max() + self._nothing for jump, normal in jumps
+        )
+
+
+class PlaneContact(Contact):
+    """One spring for each node of the faces."""
 
     def __init__(self, model: Model, modulus: float, paired: Indices, mirrored: Indices) -> None:
         mesh, sides = model.mesh, np.vstack([paired, mirrored])
@@ -79,26 +130,19 @@ class Contact:
             others, shape = np.zeros((0, 3), int), np.zeros((0, 3))
         nodes = np.append(own, alone)
         # (spring, 4): its node, and those of the side that it presses on.
-        self.links = np.column_stack([nodes, np.vstack([others, np.tile(alone[:, None], 3)])])
+        links = np.column_stack([nodes, np.vstack([others, np.tile(alone[:, None], 3)])])
         shares = np.column_stack([-np.ones(len(nodes)), np.pad(shape, ((0, len(alone)), (0, 0)))])
-        self.dofs = (2 * self.links[..., None] + np.arange(2)).reshape(len(nodes), -1)
-        self.weights = (shares[..., None] * normals[nodes, None]).reshape(self.dofs.shape)
-        rows = np.arange(len(nodes)).repeat(self.dofs.shape[1])
-        entries = self.weights.ravel(), (rows, self.dofs.ravel())
-        self.gaps = scipy.sparse.csr_array(entries, shape=(len(nodes), mesh.unknowns))
-        self.springs = PENALTY * modulus * areas[nodes] / lengths[nodes]
+        super().__init__(mesh, links, shares, normals[nodes], PENALTY * modulus * areas[nodes] / lengths[nodes])
         # Each crack is judged by its own movement, which may be far smaller than another's.
         crack_of = np.zeros(len(mesh.points), int)
         for number, tip in enumerate(model.tips, start=1):
             crack_of[mesh.boundaries[tip.faces]] = number
         self._groups = [crack_of[nodes] == number for number in np.unique(crack_of[nodes])]
-        self._nothing = 1e-10 * float(np.ptp(mesh.points, axis=0).max())
         sliding = (shares[..., None] * normals[nodes, None, ::-1] * (1, -1)).ravel()
-        self._slips = scipy.sparse.csr_array((sliding, entries[1]), shape=self.gaps.shape)
+        self._slips = scipy.sparse.csr_array((sliding, self._entries), shape=self.gaps.shape)
         self._mirrored = np.arange(len(nodes)) >= len(own)
 
     def overlap(self, displacement: Floats) -> bool:
-        """Whether the faces pass through each other anywhere, by more than the noise of their opening and slip."""
         gaps = self.gaps @ displacement.ravel()
         slips = np.where(self._mirrored, 0, self._slips @ displacement.ravel())
         excess = -gaps - NOTICEABLE_OVERLAP * np.abs(slips) - self._nothing
@@ -107,14 +151,6 @@ class Contact:
             for group in self._groups
         )
 
-    def closed(self, displacement: Floats) -> NDArray[np.bool_]:
-        return self.gaps @ displacement.ravel() < 0
-
-    def resisting(self, displacement: Floats, closed: NDArray[np.bool_] | None = None) -> Floats:
-        """As internal forces, (node, 2). By default the springs that act are those that this displacement closes."""
-        gaps = self.gaps @ displacement.ravel()
-        return (self.gaps.T @ (self.springs * gaps * (gaps < 0 if closed is None else closed))).reshape(-1, 2)
-
     def pressure(self, displacement: Floats) -> Floats:
         """At the nodes that are `bearing`, and else 0."""
         return np.einsum("ni,ni->n", self.resisting(displacement), self._per_area)
@@ -122,5 +158,7 @@ class Contact:
 
 def contact_of(model: Model, modulus: float) -> Contact | None:
     """None if there are no faces to touch."""
+    if model.mesh.dimension == 3:
+        return SolidContact(model, modulus) if model.cracks else None
     paired, mirrored = _faces(model)
-    return Contact(model, modulus, paired, mirrored) if len(paired) or len(mirrored) else None
+    return PlaneContact(model, modulus, paired, mirrored) if len(paired) or len(mirrored) else None

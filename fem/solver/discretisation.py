@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from fem.solver import kernels
-from fem.solver.elements import REDUCED, mapping, serendipity
+from fem.solver.elements import REDUCED, element_of, mapping
 from geometries.mesh import SIDES, Floats, Indices, Mesh
 
 
@@ -14,14 +14,20 @@ class Discretisation:
     """Point arrays are flat: point q of cell e is row e·(points in a cell) + q.
 
     In an axisymmetric body x is the radius, zz is the hoop direction, and a weight is the volume of a whole ring.
+    Each point's change of volume is `shared` with its cell by so much, from 0 to 1.
     """
 
     def __init__(
-        self, mesh: Mesh, order: int = REDUCED, axisymmetric: bool = False, thickness: Floats | None = None
+        self,
+        mesh: Mesh,
+        order: int = REDUCED,
+        axisymmetric: bool = False,
+        thickness: Floats | None = None,
+        shared: float = 0.0,
     ) -> None:
-        self.mesh = mesh
+        self.mesh, self.shared = mesh, shared
         self.components = 2 * mesh.dimension
-        element, cells = serendipity(mesh.dimension), mapping(mesh)
+        element, cells = element_of(mesh), mapping(mesh)
         self.local, weights = element.quadrature(order)
         self.shape, slopes = element.shape(self.local)  # (q, node), (q, node, dimension)
         local = np.ascontiguousarray(self.local.T)
@@ -58,6 +64,12 @@ class Discretisation:
         """∂field_k/∂x_j of a (node, k) field, as (point, k, j)."""
         return kernels.field_gradient(self.gradients, self.mesh.cells, np.ascontiguousarray(nodal, dtype=float))
 
+    def sharing(self, tensors: Floats) -> Floats:
+        """The strains that the material sees, from the true ones; or the stresses that act, from the material's."""
+        if self.shared:
+            kernels.share_dilatation(tensors := tensors.copy(), self.weights, self.shared)
+        return tensors
+
     def hoop_strain(self, displacement: Floats) -> Floats:
         """u_r/r at the points of an axisymmetric body."""
         return self.interpolate(displacement)[:, 0] / self.points[:, 0]
@@ -70,10 +82,13 @@ class Discretisation:
     @cached_property
     def extrapolation(self) -> Floats:
         """(node, q): the multilinear field through a cell's points, at its nodes."""
-        return self.multilinear(serendipity(self.mesh.dimension).nodes)
+        return self.multilinear(element_of(self.mesh).nodes)
 
     def multilinear(self, local: Floats) -> Floats:
-        """(position, q): weights of a cell's 2-point Gauss values at local positions."""
+        """(position, q): weights of a cell's Gauss values at local positions."""
+        if self.mesh.has_tetrahedra:
+            at, known = (np.column_stack([np.ones(len(each)), each]) for each in (local, self.local))
+            return at @ np.linalg.inv(known)
         return np.prod(0.5 + 6 * (local[:, None] - 0.5) * (self.local - 0.5), axis=2)
 
     def smooth(self, field: Floats) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.solver.elements import REDUCED, serendipity
+from fem.solver.elements import REDUCED, element_of
 from geometries.mesh import Floats, Indices, Mesh
 from geometries.model import Load, Model, Traction
 
@@ -23,7 +23,7 @@ class LoadedSides:
 
 
 def loaded_sides(mesh: Mesh, facets: Indices, traction: Traction, axisymmetric: bool, order: int) -> LoadedSides:
-    side = serendipity(mesh.dimension - 1)
+    side = element_of(mesh, of_sides=True)
     local, weights = side.quadrature(order)
     shape, slopes = side.shape(local)
     corners = mesh.points[facets]
@@ -62,6 +62,7 @@ def tractions_of(model: Model, load: Load) -> list[tuple[Indices, Traction, int]
     mesh = model.mesh
     found = [(_facets(mesh, traction.boundary), traction, SMOOTH_ORDER) for traction in load.tractions]
     faces = ["crack"] if model.front else list(dict.fromkeys(tip.faces for tip in model.tips))
+    faces += [crack.name for crack in model.cracks]
     for name in faces if load.face_pressure else ():
         pressing = Traction(name, lambda points, normals: -load.pressure_at(points)[:, None] * normals)
         facets, order = _facets(mesh, name), FACE_ORDER if callable(load.face_pressure) else SMOOTH_ORDER

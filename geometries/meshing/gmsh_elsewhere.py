@@ -1,4 +1,4 @@
-"""Gmsh in a child process: for a caller who uses Gmsh too, and for a user's CAD file.
+"""Gmsh in a child process: for a caller who uses Gmsh too, and for a user's solid or CAD file.
 
 Its options, models, views, bounding box and callbacks are one global state, which the API can neither list nor restore.
 """
@@ -7,7 +7,7 @@ import atexit
 import math
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,12 +45,14 @@ def _stop_idle() -> None:
 
 
 @contextmanager
-def gmsh_elsewhere() -> Iterator[Any]:
-    """A new session. The caller holds the lock."""
-    if not (_idle and _idle[-1].is_ready):
-        _stop_idle()
-    child = _idle.pop() if _idle else Child()
-    gmsh = Remote(child)
+def gmsh_elsewhere(seconds: float = math.inf, most_bytes: float | None = None) -> Iterator[Any]:
+    """A new session. Whoever takes an idle child has it to themselves."""
+    child = None
+    with suppress(IndexError):
+        while not (child := _idle.pop()).is_ready:
+            child.stop()
+    child = child if child and child.is_ready else Child()
+    gmsh = Remote(child, time.monotonic() + seconds, most_bytes)
     try:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
         yield gmsh
@@ -63,13 +65,11 @@ def gmsh_elsewhere() -> Iterator[Any]:
 
 @contextmanager
 def gmsh_guarded(seconds: float, most_bytes: float) -> Iterator[Any]:
-    """For a file on which OpenCASCADE may crash, hang or fill the memory. Whatever goes wrong in it is a ValueError."""
-    child = Child()
+    """For shapes on which OpenCASCADE may crash, hang or fill the memory. Whatever goes wrong in it is a ValueError."""
     try:
-        gmsh = Remote(child, time.monotonic() + seconds, most_bytes)
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-        gmsh.option.setNumber("General.Terminal", 0)
-        yield gmsh
+        with gmsh_elsewhere(seconds, most_bytes) as gmsh:
+            gmsh.option.setNumber("General.Terminal", 0)
+            yield gmsh
     except TimeoutError:
         raise ValueError(f"OpenCASCADE was stopped after {seconds:g} s") from None
     except MemoryError:
@@ -80,5 +80,3 @@ def gmsh_guarded(seconds: float, most_bytes: float) -> Iterator[Any]:
         if type(error) is Exception:  # Gmsh raises nothing more specific
             raise ValueError(f"OpenCASCADE cannot read it: {error}") from None
         raise
-    finally:
-        child.stop()

@@ -34,6 +34,7 @@ OPTIONS = {
 # Gmsh element type -> its nodes in the order of `Mesh`.
 NODE_ORDER = {
     9: [0, 1, 2, 0, 3, 4, 5, 0],  # 6-node triangle
+    11: [0, 1, 2, 3, 4, 5, 6, 7, 9, 8],  # 10-node tetrahedron
     16: list(range(8)),
     17: [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15],
     18: [0, 1, 2, 0, 3, 4, 5, 3, 6, 9, 7, 0, 12, 14, 13, 3, 8, 10, 11, 8],  # 15-node wedge
@@ -84,6 +85,8 @@ def right_handed(points: Any, cells: Indices) -> Indices:
     x = points[cells]
     if points.shape[1] == 2:
         axes, mirror = [x[:, 5] - x[:, 7], x[:, 6] - x[:, 4]], [3, 2, 1, 0, 6, 5, 4, 7]
+    elif cells.shape[1] == 10:
+        axes, mirror = [x[:, corner] - x[:, 0] for corner in (1, 2, 3)], [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]
     else:
         axes = [
             (x[:, [1, 2, 5, 6]] - x[:, [0, 3, 4, 7]]).sum(axis=1),

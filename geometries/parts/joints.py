@@ -36,7 +36,7 @@ class JointPart(Part):
         return replace(model, loads={**model.loads, "residual": Load(initial_stress=stress)}, tips=tips)
 
 
-def _uncracked(joint: NotchedBody) -> Figure:
+def uncracked(joint: NotchedBody) -> Figure:
     """A slit's two faces become one crack, which starts at its mouth or else at the notch that is listed first."""
     edges = {(start.z, end.z): start.edge for start, end in free_edges(joint.drawing().regions)}
     notches = {notch.apex: notch for notch in joint.notches()}
@@ -52,7 +52,7 @@ def _uncracked(joint: NotchedBody) -> Figure:
 
 def cracked_joint(joint: NotchedBody, notch: Notch, depth: float, angle: float, residual: bool = False) -> JointPart:
     """The crack leaves `notch` at `angle` degrees from its bisector. At a root it lengthens the slit."""
-    figure, drawing, (start,) = _uncracked(joint), joint.drawing(), notch.surface(1)
+    figure, drawing, (start,) = uncracked(joint), joint.drawing(), notch.surface(1)
     new = Side(complex(start), complex(start) + depth * notch.axis * cmath.rect(1, math.radians(angle)))
     if notch.opening_angle:
         cracks = {notch.name: [new], **figure.cracks}

@@ -29,6 +29,14 @@ WIDEST_TURN = math.radians(24)  # of an element in a thick wall. In a thin one, 
 SHOWN = 3  # outer radii of pipe on each side of the crack, where the case gives no length
 
 
+def long_length(inner_radius: float, thickness: float, c: float, axial: bool) -> float:
+    """Of a pipe whose ends do not matter. A crack's pull makes the section oval, which dies away over about "
+    "R·√(R/t)."""
+    radius = inner_radius + thickness / 2
+    beyond = radius * min(2 * math.sqrt(radius / thickness), 8) + 4 * c
+    return 2 * (beyond + c if axial else beyond)
+
+
 @dataclass(frozen=True)
 class Pipe(Declared):
     """A straight, capped pipe with a semi-elliptical surface crack halfway along it, in mm.
@@ -76,15 +84,8 @@ class Pipe(Declared):
         return self.inner_radius**2 / (self.outer_radius**2 - self.inner_radius**2)
 
     @property
-    def long_length(self) -> float:
-        """A crack's pull makes the section oval, and that dies away over about R·√(R/t)."""
-        radius = self.inner_radius + self.thickness / 2
-        beyond = radius * min(2 * math.sqrt(radius / self.thickness), 8) + 4 * self.crack_half_length
-        return 2 * (beyond + self.crack_half_length if self.axial else beyond)
-
-    @property
     def whole_length(self) -> float:
-        return self.length or self.long_length
+        return self.length or long_length(self.inner_radius, self.thickness, self.crack_half_length, self.axial)
 
     def values(self) -> Mapping[str, float | None]:
         return vars(self) | {"length": self.whole_length}

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from caveats import Caveat
 from geometries.mesh import Mesh
@@ -17,14 +17,13 @@ from geometries.specimens.imported_checks import InPieces
 from geometries.specimens.imported_cracks import TipAt
 from spelling.numbers import unit_factor
 from studies.bodies.holds import Applied, Holding
+from studies.bodies.solid_holds import SetName
 from studies.readers.meshes.names import Use, find_region, find_set
 from studies.readers.meshes.raw import RawMesh, read_mesh_file
 from studies.schema.parameters import Numbers
 from studies.schema.quantities import Displacement, Length
 from studies.schema.readings import Reading
 from studies.schema.section import KindSection, Section, naming, note_reading, path_in_case
-
-SetName = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]  # or Gmsh's number
 
 
 class TipSection(Section):

@@ -14,13 +14,13 @@ from geometries.specimens.joint import Joint
 from geometries.specimens.notched_body import NotchedBody
 from geometries.specimens.plates import Plate
 from studies.cases.keywords import Keyed, as_typed, with_keywords
-from studies.cases.kinds import CRACKED_JOINTS, case_type_of, family_name, family_named
+from studies.cases.kinds import case_type_of, cracked_joint_type, family_name, family_named
 from studies.cases.notches.calibrating import CalibratedMetal
 from studies.cases.notches.case import BodyCase, JointCase, NotchCase
 from studies.json_types import JsonObject
 from studies.schema.document import as_data, read_toml
 from studies.schema.dotted_keys import MISSING, get_key, with_key
-from studies.schema.section import CaseSection, validate
+from studies.schema.section import CaseSection, any_case, validate
 from studies.sections.cyclic_load import is_cyclic
 from studies.sections.specimen import section_for
 
@@ -77,16 +77,17 @@ def _of_the_specimen(specimen: Declared, keys: JsonObject) -> JsonObject:
 
 def _start(source: Source, keys: JsonObject) -> tuple[type[CaseSection], JsonObject, Path]:
     """The type of the case, the tables that the source gives, and the folder that their files are in."""
-    cracked: JsonObject = {"crack": {}} if keys.get("crack") is not None else {}
+    cracked: JsonObject = {"crack": keys["crack"]} if keys.get("crack") is not None else {}
     if isinstance(source, str | Path):
         data = read_toml(Path(source))
-        return case_type_of(data | cracked), data, Path(source).parent
+        both = {"crack": {**(any_case(data, "crack") or {}), **keys["crack"]}} if cracked else {}
+        return case_type_of(data | both), data, Path(source).parent
     if isinstance(source, Keyed) and "kind" in source.keys:
         return case_type_of({"specimen": source.keys}), {"specimen": source.keys, "load": {}}, Path()
     if not isinstance(source, Declared):
         raise ValueError(f"a {type(source).__name__} is no specimen: give one such as cracktip.CenterCrackPlate")
     if isinstance(source, Joint):  # it may be of a kind that no case file can name
-        case_type = family_named(CRACKED_JOINTS).case_type(source.kind) if cracked else JointCase
+        case_type = cracked_joint_type(source.kind, keys["crack"]) if cracked else JointCase
     elif isinstance(source, NotchedBody):
         case_type = BodyCase
     else:

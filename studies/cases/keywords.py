@@ -86,7 +86,7 @@ def _keys_of(case: type[CaseSection], table: str, data: JsonObject) -> list[str]
     if table == "specimen" and not isinstance(given, Mapping):
         return []  # an object has its own
     if table == "specimen" and (kind := str(get_key(given, "kind")).strip().lower()) in declared():
-        return list(section_of(declared()[kind]).model_fields)
+        return list(section_of(declared()[kind].chosen(given)).model_fields)
     if annotation is Any:  # the load of a table of K
         return list(CyclicKeys.model_fields)
     sections = (each for each in (annotation, *get_args(annotation)) if isinstance(each, type))

@@ -16,6 +16,7 @@ from geometries import (
     ThreePointBend,
 )
 from geometries.declaration import Declared
+from geometries.solids.specimens.base import SolidSpecimen
 from geometries.specimens import declared
 from geometries.specimens.joint import Joint
 from geometries.specimens.notched_body import NotchedBody
@@ -31,18 +32,22 @@ from studies.schema.readings import with_readings
 from studies.schema.section import CaseSection, any_case, validate
 from studies.sections.specimen import SpecimenSection
 
+SOLIDS = "studies.cases.solids"
+
 
 def family_name(specimen: type[Declared]) -> str:
     """A new specimen joins the family of the one that it extends. A plane crack with no closed form needs none."""
     if specimen in (CenterCrackPlate, EdgeCrackPlate, CompactTension, ThreePointBend):
         return "studies.cases.plates"
+    if issubclass(specimen, SolidSpecimen):
+        return SOLIDS
     if issubclass(specimen, SurfaceCrackPlate | Cruciform | Pipe):
         return "studies.cases.surface"
     return "studies.cases.notches" if issubclass(specimen, NotchedBody) else "studies.cases.tips"
 
 
 FAMILIES = {kind: family_name(specimen) for kind, specimen in declared().items()}
-FAMILIES["k-table"] = "studies.cases.k_tables"
+FAMILIES |= {"k-table": "studies.cases.k_tables", "solid": SOLIDS}
 FAMILIES |= {"notch-field": "studies.cases.notches", "mesh": "studies.cases.meshes", "part": "studies.cases.parts"}
 CRACKED_JOINTS = "studies.cases.parts.joints"
 
@@ -75,8 +80,20 @@ def family_named(name: str) -> Family:
 
 def case_type_of(data: JsonView) -> type[CaseSection]:
     kind = kind_of(data)
-    family = CRACKED_JOINTS if is_joint(kind) and any_case(data, "crack") is not None else FAMILIES[kind]
-    return family_named(family).case_type(kind)
+    if is_joint(kind) and any_case(data, "crack") is not None:
+        return cracked_joint_type(kind, any_case(data, "crack"))
+    specimen = any_case(data, "specimen")
+    if kind == "mesh" and str(any_case(specimen, "state")).strip().lower() == "solid":
+        return family_named(SOLIDS).case_type(kind)
+    return family_named(
+        family_name(declared()[kind].chosen(specimen)) if kind in declared() else FAMILIES[kind]
+    ).case_type(kind)
+
+
+def cracked_joint_type(kind: str, crack: object) -> type[CaseSection]:
+    """A crack that has a length is a half ellipse, and its joint a solid."""
+    has_length = isinstance(crack, Mapping) and any_case(crack, "half_length") is not None
+    return family_named(SOLIDS).case_type("joint") if has_length else family_named(CRACKED_JOINTS).case_type(kind)
 
 
 def parse_case(data: JsonView, folder: Path = Path()) -> CaseSection:

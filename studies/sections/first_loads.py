@@ -46,8 +46,8 @@ def _by_component(value: object) -> object:
     return value if components or isinstance(value, InitialStress) else {"yy": value}
 
 
-def _values(key: str, given: Given, parameters: Mapping[str, float], points: Floats) -> Floats:
-    values: dict[str, Floats | float] = {**parameters, "x": points[:, 0], "y": points[:, 1]}
+def field_values(key: str, given: Given, parameters: Mapping[str, float], points: Floats) -> Floats:
+    values: dict[str, Floats | float] = {**parameters, **dict(zip("xyz", points.T, strict=False))}
     try:
         found = given(values) if isinstance(given, Profile) else parse_formula(str(given))(values)
     except ValueError as error:
@@ -100,7 +100,7 @@ class FirstLoadsSection(Section):
         """Refuse what is wrong before there is a mesh. `materials` are by the names of their tables."""
         for key, text in self._formulas.items():
             try:
-                parse_formula(text).require(["x", "y", *(parameters or ())])
+                parse_formula(text).require([*"xyz"[: 2 + (state == "solid")], *(parameters or ())])
             except ValueError as error:
                 raise ValueError(f"load.{key}: {error}") from None
         for table, material in materials.items():
@@ -111,7 +111,7 @@ class FirstLoadsSection(Section):
 
     def first_loads(self, parameters: Mapping[str, float] | None = None) -> FirstLoads:
         """For `Preloaded(specimen, ...)`, whose models then take the amplitudes in `first`."""
-        fields = {key: partial(_values, key, given, parameters or {}) for key, given in self.fields.items()}
+        fields = {key: partial(field_values, key, given, parameters or {}) for key, given in self.fields.items()}
         initial = {name: fields[key] for name in COMPONENTS if (key := f"initial_stress.{name}") in fields}
         return FirstLoads(fields.get("temperature"), fields.get("residual_stress"), initial)
 

@@ -47,7 +47,7 @@ class Profile(ProfileFile):
 
     def checked(self, unit: str, info: ValidationInfo, in_wall: bool = False) -> "Profile":
         """In mm and `unit`, and in order. A profile `in_wall` may be against the share of the wall's thickness."""
-        if not parse_formula(self.along).names & {"x", "y"}:
+        if not parse_formula(self.along).names & {"x", "y", "z"}:
             raise ValueError(f"along must be a formula of x or y, such as 'x - 50', not {self.along[:60]!r}")
         if self.stress_free is not None and unit != "K":
             raise ValueError("stress_free is for a temperature")

@@ -111,8 +111,9 @@ def _of_its_kind(value: object, info: ValidationInfo) -> object:
     kind = str(any_case(value, "kind") or "").strip().lower()
     if kind not in declared():
         raise ValueError(f"unknown kind '{kind}': {nearest(kind, declared())}")
-    grows = (info.context or {}).get("cyclic") and "width" in keys_of(declared()[kind])
-    return section_of(declared()[kind], GrowingSection if grows else SpecimenSection).model_validate(
+    specimen = declared()[kind].chosen(value)
+    grows = (info.context or {}).get("cyclic") and "width" in keys_of(specimen) and not specimen.chosen_by
+    return section_of(specimen, GrowingSection if grows else SpecimenSection).model_validate(
         value, context=info.context
     )
 

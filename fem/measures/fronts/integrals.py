@@ -19,18 +19,18 @@ def _hats(front: Front, angles: Floats) -> Floats:
 
 
 class Tractions:
-    """What tractions add to the configurational forces near a front: −∫ t_i·u_i,k·N dS.
+    """What tractions add to the configurational forces at the nodes `near` a front: −∫ t_i·u_i,k·N dS.
 
     They are pressures on the crack's faces and on a bore. A domain's weight lies along both, so the surface's own
     gradient is enough.
     """
 
-    def __init__(self, body: Body, front: Front) -> None:
+    def __init__(self, body: Body, near: Indices) -> None:
         mesh = body.model.mesh
         self._parts: list[tuple[int, Indices, Floats]] = []
         for number, load in enumerate(body.loads):
             for loaded, traction, order in tractions_of(body.model, load):
-                if len(facets := loaded[np.isin(loaded, front.in_box).all(axis=1)]):
+                if len(facets := loaded[np.isin(loaded, near).all(axis=1)]):
                     sides = loaded_sides(mesh, facets, traction, False, order)
                     gradients = sides.slopes @ np.linalg.pinv(np.moveaxis(sides.tangents, 0, -1))
                     terms = np.einsum("qa,fqi,fqbk->fakbi", sides.shape, sides.forces, gradients, optimize=True)

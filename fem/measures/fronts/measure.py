@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.measures.base import MINOR, Measure, Quantities, Quantity
+from fem.measures.base import MINOR, FrontMeasure, Measure, Quantities, Quantity
 from fem.measures.fronts.deepest_point import deepest_section
 from fem.measures.fronts.integrals import Tractions, at_angles, front_J, front_T
 from fem.solver.body import Body, Equilibrium
@@ -35,7 +35,7 @@ def front_of(body: Body) -> Front:
     return body.model.front
 
 
-class AlongFront(Measure):
+class AlongFront(FrontMeasure):
     """J at each of `angles` and the mouth's opening; and K_I and T of the elastic body under the same loads."""
 
     def __init__(self, body: Body, angles: Floats) -> None:
@@ -50,7 +50,7 @@ class AlongFront(Measure):
         self.coarse = COARSE * slender * self.front.coarseness**3
         self._coarse_T = T_OVER_K * self.coarse + SURFACE_T * (angles < SURFACE_T_ANGLE) * (not self.front.embedded)
         self._coarse_J = 2 * self.coarse + YIELDED_SURFACE * body.yields * on_surface
-        self._tractions, self._mouth = Tractions(body, self.front), body.model.mesh.nearest_node((0, 0, 0))
+        self._tractions, self._mouth = Tractions(body, self.front.in_box), body.model.mesh.nearest_node((0, 0, 0))
         self._units: dict[int, tuple[Floats, Floats]] = {}
 
     def J_by_domain(self, state: Equilibrium) -> Floats:
@@ -91,6 +91,15 @@ class AlongFront(Measure):
         """Where loads cancel, K's error is relative to a share of this."""
         parts = [abs(size * self.unit(number)[0]).max() for number, size in enumerate(amplitudes) if size]
         return MINOR * np.sum(parts)
+
+    def driving_J(self, state: Equilibrium) -> Floats:
+        return np.where(self.elastic(state.amplitudes)[0] > 0, self.J_by_domain(state)[:, -1], 0)
+
+    def elastic_level(self, rising: Floats, held: Floats, J: float) -> float:
+        K, held_K = self.elastic(rising)[0], self.elastic(held)[0]
+        room = np.sqrt(J * self.body.material.elasticity.plane_modulus(False)) - held_K
+        opens = 1e-3 * self._reference[1].min() < K
+        return 0.0 if room.min() <= 0 else float(np.min(room[opens] / K[opens], initial=np.inf))
 
     def J_elastic(self, state: Equilibrium) -> Floats:
         return self.elastic(state.amplitudes)[0] ** 2 / self.body.material.plane_modulus(False)

@@ -4,6 +4,7 @@ import numpy as np
 
 from fem.measures.tips.frame import TipFrame
 from fem.solver.body import Equilibrium
+from fem.solver.contact import PlaneContact
 from fem.solver.elements import serendipity
 from fem.solver.loads import FACE_ORDER
 from geometries.mesh import Floats
@@ -37,6 +38,7 @@ class PressedFaces:
         frame, (along, at_tip) = self.frame, self.applied(state)
         if (contact := frame.body.contact) is None:
             return along, at_tip
+        assert isinstance(contact, PlaneContact)
         nodal = contact.pressure(state.displacement)[frame.sides]
         touching = np.where(contact.bearing[frame.sides], nodal, nodal[:, 2:]) @ self._shape.T
         near = self._behind < max(frame.element_size, NEAR_TIP * frame.own_clearance)

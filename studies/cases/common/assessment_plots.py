@@ -91,7 +91,7 @@ def _J(answers: Answers, figure: "Figure") -> None:
 
 def _worst_tip(step: JsonView, modulus: float) -> tuple[float, float]:
     """A step's largest elastic J and J, on the open part of a front."""
-    if "front" not in step:
+    if "front" not in step or "fronts" in step:
         return step["J_elastic"], step["J"]
     points = [point for point in step["front"] if point["K_I"] > 0]
     K, J = (max((point[key] or 0.0 for point in points), default=0.0) for key in ("K_I", "J"))

@@ -17,7 +17,7 @@ from studies.cases.common.cracked import CrackedCase, choose_driver
 from studies.cases.common.crosscheck import cross_check
 from studies.cases.common.family import Options
 from studies.cases.life import surface
-from studies.cases.life.running import Run, cycling_of, life_result, refuse_early
+from studies.cases.life.running import SURFACE_KEYS, Run, cycling_of, life_result, refuse_early
 from studies.cases.surface.case import Case as SurfaceCase
 from studies.cases.tips.predicting import table_account
 from studies.output.result import Result
@@ -38,7 +38,7 @@ def _final_sizes(case: CrackedCase, driver: Driver) -> list[float | None]:
 
 def cycling_for(case: CrackedCase, options: Options) -> tuple[CrackedCase, Cycling]:
     """The case under its cycles alone, and its driver under them."""
-    refuse_early(case, options, surface=isinstance(case, SurfaceCase))
+    refuse_early(case, options, SURFACE_KEYS if isinstance(case, SurfaceCase) else ["final_crack_length"])
     case = case.under_cycles()
     cycling_by = cache(partial(cycling_of, case))
 

@@ -1,7 +1,7 @@
 """`life`: grow the case's crack, and report its life, its curves and why it stopped."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import get_args
@@ -47,19 +47,20 @@ STOPS = {
     "arrest": "The crack arrested: no cycle of the load grows it",
 }
 TRIAL_BLOCKS, TRIAL_CYCLES = 3, 1000  # the least of each, over which the speed of a tip is taken
-SURFACE_KEYS = "final_crack_depth", "final_crack_half_length", "bending_restraint", "biaxial_credit"
+SURFACE_KEYS = "final_crack_depth", "final_crack_half_length", "bending_restraint", "biaxial_credit", "surface_factor"
 
 
-def refuse_early(case: CrackedCase, options: Options, surface: bool = False) -> None:
+def refuse_early(case: CrackedCase, options: Options, own_keys: Collection[str] = ("final_crack_length",)) -> None:
     """What would otherwise be refused only after much work, or be left out in silence."""
     keys = case.fatigue
     if keys is None:
         raise ValueError("a life needs a [fatigue] table with a growth law: `cracktip init fatigue` prints one")
     build_model(case, keys.model, build_law(keys, keys.model, options.extrapolate).slope)
     _ = case.spectrum
-    for key in [] if surface else keys.given(*SURFACE_KEYS) + ["surface_factor"] * (keys.surface_factor != 1):
+    given = keys.given(*SURFACE_KEYS[:-1]) + ["surface_factor"] * (keys.surface_factor != 1)
+    for key in (key for key in given if key not in own_keys):
         raise ValueError(f"fatigue.{key} is for a surface crack, not a {case.specimen.kind}")
-    if surface and keys.final_crack_length:
+    if keys.final_crack_length and "final_crack_length" not in own_keys:
         raise ValueError("fatigue.final_crack_length: give final_crack_depth or final_crack_half_length instead")
 
 

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, WrapValidator, mod
 from predictors.surface.wall import scaled, summed
 from studies.cases.common.verdicts import LoadNames
 from studies.json_types import JsonObject
+from studies.output.units import unit_of
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Length, Number, Stress
 from studies.schema.section import Section
 from studies.sections.cyclic_load import CyclicKeys
@@ -68,11 +69,11 @@ class RampNames(LoadNames):
 
     def words(self, load: float) -> str:
         loads = self.ramp.at(load)
-        return " and ".join(f"{key} = {loads[key]:.5g} MPa" for key in self.ramp.pattern)
+        return " and ".join(f"{key} = {loads[key]:.5g} {unit_of(key)}" for key in self.ramp.pattern)
 
     @property
     def axis(self) -> str:
-        return f"{self.ramp.leader}, MPa"
+        return f"{self.ramp.leader}, {unit_of(self.ramp.leader)}"
 
 
 def ramp_of(given: Mapping[str, Given]) -> Ramp:

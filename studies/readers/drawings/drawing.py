@@ -8,15 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from caveats import once_each
+from caveats import Caveat, once_each
 from geometries.parts.sides import place
 from studies.json_types import JsonObject
+from studies.output.guard import will_read
 from studies.readers.drawings.body import Body, BodyFinder, round_centre
 from studies.readers.drawings.choices import Choices
 from studies.readers.drawings.doubts import doubts_about
 from studies.readers.drawings.names import with_names
 from studies.readers.drawings.plot import draw_body, stretches
-from studies.readers.drawings.step_text import SIGNATURE
+from studies.readers.drawings.step_text import SIGNATURE, checked_step
 from studies.readers.drawings.strokes import Chain, Contents, counted
 from studies.schema.decoding import decode
 from studies.schema.readings import Reading
@@ -48,19 +49,25 @@ def _text(raw: bytes) -> str:
         raise ValueError("it starts like neither a DXF nor a STEP file") from None
 
 
-def _contents(raw: bytes, choices: Choices) -> Contents:
+def _step_text(raw: bytes) -> str | None:
+    """None if it is in another format."""
     if raw[:4] == b"AC10":
         raise ValueError("it is a DWG file: save it as DXF")
     if raw[:2] in (b"PK", b"\x1f\x8b"):
         raise ValueError("it is compressed: unpack it first")
     text = "" if raw.startswith(BINARY_DXF) else _text(raw)
-    if signature := SIGNATURE.match(text[:10_000]):
+    signature = SIGNATURE.match(text[:10_000])
+    return "\n" * signature[0].count("\n") + "ISO-10303-21;" + text[signature.end() :] if signature else None
+
+
+def _contents(raw: bytes, choices: Choices) -> Contents:
+    if (text := _step_text(raw)) is not None:
         from studies.readers.drawings.step import read_step
 
-        return read_step("\n" * signature[0].count("\n") + "ISO-10303-21;" + text[signature.end() :], choices)
+        return read_step(text, choices)
     from studies.readers.drawings.dxf import DxfReader
 
-    return DxfReader(text or raw, choices).read()
+    return DxfReader(raw if raw.startswith(BINARY_DXF) else _text(raw), choices).read()
 
 
 @lru_cache(maxsize=4)
@@ -106,6 +113,14 @@ def _summary(body: Body) -> str:
     return ", ".join(found + [counted(len(items), noun) for noun, items in kinds.items() if items])
 
 
+def _bytes_of(path: Path) -> bytes:
+    if path.exists() and not path.is_file():
+        raise ValueError("it is not a file")
+    if (size := path.stat().st_size) > MAX_BYTES:
+        raise ValueError(f"it has {size / 2**20:.0f} MB, and the limit is {MAX_BYTES // 2**20}: export the part alone")
+    return path.read_bytes()
+
+
 def read_drawing(
     path: str | Path, choices: Choices | None = None, *, wanted: Collection[str] = (), name: str = ""
 ) -> Drawing:
@@ -115,13 +130,7 @@ def read_drawing(
     """
     path, name = Path(path), name or str(path)
     with naming(name):
-        if path.exists() and not path.is_file():
-            raise ValueError("it is not a file")
-        if (size := path.stat().st_size) > MAX_BYTES:
-            raise ValueError(
-                f"it has {size / 2**20:.0f} MB, and the limit is {MAX_BYTES // 2**20}: export the part alone"
-            )
-        body, contents = _body(path.read_bytes(), choices or Choices())
+        body, contents = _body(_bytes_of(path), choices or Choices())
         body = with_names(body, wanted)
     keys: JsonObject = {
         "outline": _corners(body.outline),
@@ -134,3 +143,14 @@ def read_drawing(
     warnings = [warning.prefixed(name) for warning in once_each(contents.warnings)]
     taken = "; ".join([_summary(body), *contents.notes])
     return Drawing(keys, Reading(name, taken, warnings, partial(draw_body, body, name)), body)
+
+
+def read_solid(path: Path, name: str) -> tuple[str, Reading]:
+    """The checked text of a STEP file."""
+    will_read(path)
+    with naming(name):
+        if (text := _step_text(_bytes_of(path))) is None:
+            raise ValueError("it is no STEP file, which starts with ISO-10303-21: export the solid as STEP")
+        checked = checked_step(text)
+    assumed = [] if checked.has_unit else [Caveat("assumed", "the file states no unit, and is read in mm")]
+    return checked.text, Reading(name, warnings=assumed)

@@ -84,7 +84,7 @@ def test_a_parts_formula_is_its_closed_form(cracktip, examples, tmp_path):
     (tmp_path / "study.toml").write_text(text.replace("pi*a", "pi*s*r"))
     made = cracktip("study", tmp_path / "study.toml", "--out", tmp_path / "out", "--json")
     case = text[text.index("[case.specimen]") :].replace("[case.", "[")
-    case += "\n[load]\nmaximum = 1\nratio = 0\n[fatigue]\nC = 3e-13\nn = 3\nK_c = 1000\n"
+    case += "\n[load]\nmaximum = 1\nratio = 0\n[fatigue]\nC = 3e-13\nn = 3\nK_c = 850\n"
     case += 'rate_unit = "mm/cycle"\nk_unit = "MPa*mm^0.5"\n'
     (tmp_path / "case.toml").write_text(case)
     K = 100 * math.sqrt(5 * math.pi) * parse_formula(made["formulas"]["Y"]["text"])({"s": 0.5, "r": 10})
@@ -95,5 +95,5 @@ def test_a_parts_formula_is_its_closed_form(cracktip, examples, tmp_path):
     life = cracktip("life", tmp_path / "case.toml", "--tables", tmp_path / "out", "--json")
     a = np.linspace(5, life["crack_length"], 2001)
     along = 100 * np.sqrt(np.pi * a) * parse_formula(made["formulas"]["Y"]["text"])({"s": a / 10, "r": 10})
-    assert along[-1] == pytest.approx(1000, rel=0.002)
+    assert along[-1] == pytest.approx(850, rel=0.002)
     assert life["cycles"] == pytest.approx(np.trapezoid(1 / (3e-13 * along**3), a), rel=0.003)

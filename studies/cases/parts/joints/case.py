@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -43,6 +43,20 @@ class _ByStress:
         return replace(model, loads=loads)
 
 
+def counting_whole_range(case: Any) -> Any:
+    """A weld's residual stress holds its crack open, whatever the R of the load, unless the case says otherwise."""
+    if case.fatigue is None or "compression" in case.fatigue.model_fields_set:
+        return case
+    if not case.fatigue.depends_on_ratio:
+        return case.model_copy(update={"fatigue": case.fatigue.model_copy(update={"compression": "counted"})})
+    if "residual_stress" not in case.load.model_fields_set:
+        raise ValueError(
+            "fatigue: this law depends on R, which a weld's residual stress raises. Give load.residual_stress: "
+            "the yield stress for a joint as welded, or 0 for one that is free of it"
+        )
+    return case
+
+
 class CrackedJointCase(JointCase, PathCase):
     material: NotchMaterial
     assessment: PartAssessment = Field(default_factory=PartAssessment)
@@ -58,19 +72,7 @@ class CrackedJointCase(JointCase, PathCase):
             self.part.check()
         return self
 
-    @model_validator(mode="after")
-    def _count_whole_range(self) -> Self:
-        """A weld's residual stress holds its crack open, whatever the R of the load, unless the case says otherwise."""
-        if self.fatigue is None or "compression" in self.fatigue.model_fields_set:
-            return self
-        if not self.fatigue.depends_on_ratio:
-            return self.model_copy(update={"fatigue": self.fatigue.model_copy(update={"compression": "counted"})})
-        if "residual_stress" not in self.load.model_fields_set:
-            raise ValueError(
-                "fatigue: this law depends on R, which a weld's residual stress raises. Give load.residual_stress: "
-                "the yield stress for a joint as welded, or 0 for one that is free of it"
-            )
-        return self
+    _count_whole_range = model_validator(mode="after")(counting_whole_range)
 
     @property
     def blocks(self) -> list[tuple[float, float, int]]:

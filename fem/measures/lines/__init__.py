@@ -1,0 +1,1 @@
+"""The measures of any front in a solid, whatever the cells round it."""

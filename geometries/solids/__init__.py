@@ -1,0 +1,1 @@
+"""Any solid with plane cracks: drawn in OpenCASCADE, and meshed in quadratic tetrahedra."""

@@ -1,0 +1,76 @@
+"""Opening the cracks of a mesh of tetrahedra, and shaping its cells at their fronts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geometries.lines import Faces
+from geometries.mesh import TETRAHEDRON_EDGES, Floats, Indices, Mesh
+from geometries.solids.shapes import place
+
+GAUSS = 0.138196601 + 0.447213595 * np.eye(4)  # in volume coordinates
+FLATTEST = 0.12  # of a cell's Jacobian, over that of the same cell with straight edges
+
+
+def opened(mesh: Mesh, name: str, centre: Floats, normal: Floats, front: Indices) -> tuple[Mesh, Faces]:
+    """The cells above the crack get nodes of their own on it. On a plane of symmetry there are none on one side."""
+    nodes = np.setdiff1d(mesh.boundaries[name], front)
+    touching = np.isin(mesh.cells, nodes).any(axis=1)
+    above = (mesh.points[mesh.cells[:, :4]].mean(axis=1) - centre) @ normal > 0
+    if len(sides := np.unique(above[touching])) == 1:
+        return mesh, Faces(name, normal, nodes, nodes, 1 if sides[0] else -1)
+    number = np.arange(len(mesh.points))
+    number[nodes] = copies = len(mesh.points) + np.arange(len(nodes))
+    cells = np.where(above[:, None], number[mesh.cells], mesh.cells)
+    boundaries = {key: np.union1d(members, number[members]) for key, members in mesh.boundaries.items()}
+    return Mesh(np.vstack([mesh.points, mesh.points[nodes]]), cells, boundaries, mesh.regions), Faces(
+        name, normal, copies, nodes
+    )
+
+
+def _jacobians(nodes: Floats, at: Floats) -> Floats:
+    """(cell, point): the determinant at these volume coordinates, over that of the straight cell."""
+    slopes = np.zeros((len(at), 10, 4))
+    slopes[:, range(4), range(4)] = 4 * at - 1
+    for own, other in TETRAHEDRON_EDGES.T, TETRAHEDRON_EDGES.T[::-1]:
+        slopes[:, range(4, 10), own] = 4 * at[:, other]
+    curved = np.linalg.det((slopes[..., 1:] - slopes[..., :1]).transpose(0, 2, 1) @ nodes[:, None])
+    return curved / np.linalg.det(nodes[:, 1:4] - nodes[:, :1])[:, None]
+
+
+def _straightened(points: Floats, straight: Floats, cells: Indices, at: Floats, least: Floats | float) -> Floats:
+    """Where a surface curves a cell too far, its middle nodes go part of the way back."""
+    points, least = points.copy(), np.broadcast_to(least, (len(cells), len(at)))
+    curved = np.abs(points - straight).max(axis=1) > 1e-9 * np.ptp(points)
+    cells, least = cells[curved[cells].any(axis=1)], least[curved[cells].any(axis=1)]
+    for _ in range(25):
+        if not (bad := ~(_jacobians(points[cells], at) >= least).all(axis=1)).any():
+            return points
+        nodes = cells[bad, 4:]
+        points[nodes] += 0.3 * (straight[nodes] - points[nodes])
+    raise ValueError(f"the mesh is too distorted near {place(points[cells[bad][0]].mean(axis=0))}")
+
+
+def with_quarter_points(mesh: Mesh, front: Indices) -> Mesh:
+    """On each edge that leaves a front, the middle node moves to a quarter of the way, so that strain goes as 1/√r."""
+    ends, middles, straight = mesh.cells[:, TETRAHEDRON_EDGES], mesh.cells[:, 4:], mesh.points.copy()
+    straight[middles] = mesh.points[ends].mean(axis=2)
+    points = _straightened(mesh.points, straight, mesh.cells, np.vstack([GAUSS, 0.04 + 0.84 * np.eye(4)]), FLATTEST)
+    on_front = np.isin(ends, front)
+    leaving = on_front.sum(axis=2) == 1
+    inner, outer, middles = ends[leaving][on_front[leaving]], ends[leaving][~on_front[leaving]], middles[leaving]
+    points[middles] = 0.375 * points[inner] + 0.75 * points[middles] - 0.125 * points[outer]
+    straight[middles] = 0.75 * points[inner] + 0.25 * points[outer]
+    least = 2 * FLATTEST * _jacobians(straight[mesh.cells], GAUSS)
+    return replace(mesh, points=_straightened(points, straight, mesh.cells, GAUSS, least))
+
+
+def require_one_piece(mesh: Mesh) -> None:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = np.repeat(mesh.cells[:, 0], mesh.cells.shape[1]), mesh.cells.ravel()
+    count, pieces = connected_components(coo_array((np.ones(mesh.cells.size), links), (len(mesh.points),) * 2), False)
+    if count > 1:
+        smallest = mesh.points[pieces == np.bincount(pieces).argmin()]
+        raise ValueError(f"a crack cuts the body in two; one piece lies round {place(smallest.mean(axis=0))}")
