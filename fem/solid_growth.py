@@ -142,6 +142,8 @@ def _at_ligaments(
 ) -> tuple[float, Floats | None]:
     """A step that keeps clear of every surface ahead, or else the jump through the first one."""
     for line in (front.line for front in along.fronts):
+        each = shapes.advances(growths, line, line.places) @ rates
+        step = min(step, OF_LIGAMENT * float(np.median(line.ligaments / np.maximum(each, 1e-12))))
         if (place := line.thinnest_place) is None or not (
             advances := shapes.advances(growths, line, np.array([place]))[0]
         ).any():
@@ -195,7 +197,7 @@ def trace(
         if len(stations) > 1 and stations[-2].jump is None:  # the rates at the middle of the step, from their trend
             trend = (rates - stations[-2].rates) * min(step / (last.place - stations[-2].place), 1) / 2
             rates = np.clip(rates + trend, rates / 2, 1.5 * rates)
-        if last.jump is None and step < 5e-3 * shapes.size(last.growths, last.crack):
+        if last.jump is None and step < 0.01 * shapes.size(last.growths, last.crack):
             return replace(found, stop=EDGE, why="")
         change = step * rates if last.jump is None else last.jump
         try:

@@ -22,7 +22,7 @@ from geometries.model import Load, Model
 LARGE_GRADIENT = 0.05  # of the displacement: beyond it small-strain theory does not describe a real part
 # How far a tetrahedron shares its dilatation, by whether the body yields. Flow at constant volume needs all of it.
 # In an elastic body this much offsets the cells' stiffness on the exact elliptical cracks.
-SHARED = {False: 0.45, True: 1.0}
+SHARED = {False: 0.35, True: 1.0}
 UNBALANCED = {2: 1e-5, 3: 5e-4}  # of the loads, by dimension: the cells of a solid only come close to its curved faces
 
 

@@ -261,11 +261,11 @@ def resisting(
     stress, rows = np.empty_like(strain), strain.shape[1]
     for i in range(len(strain)):
         p = start * weights.shape[1] + i
-        shared = p if len(elastic) > 1 else 0
+        own = p if len(elastic) > 1 else 0
         for k in range(rows):
             total = 0.0
             for m in range(rows):
-                total += (tangent[p, k, m] if at[p] else elastic[shared, k, m]) * strain[i, m]
+                total += (tangent[p, k, m] if at[p] else elastic[own, k, m]) * strain[i, m]
             stress[i, k] = total
     if shared:
         share_dilatation(stress, weights[start:end], shared)

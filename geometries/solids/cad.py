@@ -9,7 +9,7 @@ import numpy as np
 
 from geometries.mesh import Floats
 from geometries.solids.cracks import PlaneCrack
-from geometries.solids.faces import Level, Selection, selected
+from geometries.solids.faces import Level, Selection, selected, shape_at
 from geometries.solids.shapes import Entities, Piece, attempting, joined, place, size_of
 
 CURVE_POINTS = 241
@@ -44,6 +44,7 @@ class Split:
     mirrors: Sequence[list[int]]  # the faces on each plane of symmetry, less any crack
     cracks: Mapping[str, Patch]
     fronts: Mapping[str, list[int]]  # the curves of each crack's fronts
+    edges: list[int]  # the body's own, where they leave a front
     sections: Mapping[str, Floats]  # the outline of the body in each crack's plane, as (segment, end, 3)
 
 
@@ -87,14 +88,20 @@ def _measured(occ: Any, entities: Entities) -> tuple[float, Floats]:
     return float(masses.sum()), masses @ [occ.getCenterOfMass(*each) for each in entities] / masses.sum()
 
 
-def _require_mirrored(what: str, found: Mapping[str, tuple[float, Floats]], level: Level, size: float) -> None:
-    for name, (mass, centre) in found.items():
-        twins = (
-            abs(other / mass - 1) < 1e-3 and np.linalg.norm(level.mirrored(centre) - at) < 1e-4 * size
-            for other, at in found.values()
-        )
-        if not any(twins):
-            raise ValueError(f"symmetry: {what.format(name)} has no mirror image in {level}. Draw the whole body")
+def _require_mirrored(occ: Any, what: str, volumes: Entities, level: Level) -> None:
+    volume, centre = _measured(occ, volumes)
+    if abs(centre[level.axis] - level.value) > 1e-3 * volume ** (1 / 3):
+        raise ValueError(f"symmetry: {what} is not its own mirror image in {level}. Draw the whole body")
+
+
+def _require_mirrored_fronts(gmsh: Any, fronts: Mapping[str, list[int]], level: Level) -> None:
+    from scipy.spatial import KDTree
+
+    curves = [(name, curve_points(gmsh, curve)) for name, each in fronts.items() for curve in each]
+    spacing = max(np.linalg.norm(np.diff(points, axis=0), axis=1).max() for _, points in curves)
+    every = KDTree(np.vstack([points for _, points in curves]))
+    for name in (name for name, points in curves if every.query(level.mirrored(points))[0].max() > spacing):
+        raise ValueError(f"symmetry: crack '{name}' has no mirror image in {level}")
 
 
 def _tools(gmsh: Any, design: Design, body: Entities, size: float) -> Iterator[Entities]:
@@ -113,7 +120,7 @@ def _tools(gmsh: Any, design: Design, body: Entities, size: float) -> Iterator[E
             raise ValueError(f"region '{name}' covers nothing of the body")
         yield inside
     for level in design.symmetry:
-        _require_mirrored("the body", {"": _measured(occ, body)}, level, size)
+        _require_mirrored(occ, "the body", body, level)
         with attempting(f"cutting the body on {level}"):
             yield _within(occ, _mirror_plane(level, _measured(occ, body)[1]).plane(occ, size), body)
 
@@ -183,9 +190,9 @@ def split(gmsh: Any, design: Design) -> Split:
     }
     regions = {name: [each for each in owners if owners[each] == name] for name, _ in design.regions}
     for level in design.symmetry:
-        _require_mirrored("crack '{}'", of_cracks, level, size)
-        for name, volumes in regions.items():
-            _require_mirrored("region '{}'", {name: _measured(occ, volumes)} if volumes else {}, level, size)
+        _require_mirrored_fronts(gmsh, fronts, level)
+        for name in filter(regions.get, regions):
+            _require_mirrored(occ, f"region '{name}'", regions[name], level)
 
     def is_dropped(entity: tuple[int, int]) -> bool:
         centre = occ.getCenterOfMass(*entity)
@@ -203,10 +210,23 @@ def split(gmsh: Any, design: Design) -> Split:
         [kept(sorted(set(after(tool)) - cracked - surface)) for tool in tools[count + len(design.regions) :]],
         {name: Patch(kept(each), *of_cracks[name]) for name, each in cracks.items()},
         {name: kept([(1, tag) for tag in curves]) for name, curves in fronts.items()},
+        kept(_edges_at(gmsh, [curve for curves in fronts.values() for curve in curves], surface, cracked)),
         sections,
     )
     for dimension in 3, 2, 1:
         gmsh.model.removeEntities(list(filter(is_dropped, gmsh.model.getEntities(dimension))))
+    return found
+
+
+def _edges_at(gmsh: Any, fronts: list[int], surface: set[tuple[int, int]], cracked: set[tuple[int, int]]) -> Entities:
+    """The sharp edges of the surface that leave the ends of these curves."""
+    ends = {int(end) for curve in fronts for end in gmsh.model.getAdjacencies(1, curve)[1]}
+    found = []
+    for curve in sorted({int(curve) for end in ends for curve in gmsh.model.getAdjacencies(0, end)[0]}):
+        faces = {(2, int(face)) for face in gmsh.model.getAdjacencies(1, curve)[0]}
+        if len(outer := sorted(faces & surface)) == 2 and not faces & cracked:
+            point = curve_points(gmsh, curve)[CURVE_POINTS // 2]
+            found += [(1, curve)] * bool(abs(np.dot(*(shape_at(gmsh, face, point)[0] for _, face in outer))) < 0.95)
     return found
 
 

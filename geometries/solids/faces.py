@@ -48,7 +48,7 @@ def _on_level(occ: Any, faces: Entities, level: Level, size: float) -> set[int]:
     raise ValueError(f"no flat face lies on {level}: {hint}")
 
 
-def _shape_at(gmsh: Any, face: int, point: Floats) -> tuple[Floats, Floats]:
+def shape_at(gmsh: Any, face: int, point: Floats) -> tuple[Floats, Floats]:
     """Its normal, and the sizes of its two curvatures."""
     at = gmsh.model.getParametrization(2, face, point)
     return gmsh.model.getNormal(face, at), np.sort(np.abs(np.ravel(gmsh.model.getPrincipalCurvatures(face, at)[:2])))
@@ -64,7 +64,7 @@ def _whole(gmsh: Any, face: int, among: set[int], size: float) -> set[int]:
                 if gmsh.model.getType(2, other) != gmsh.model.getType(2, own):
                     continue
                 point = gmsh.model.getValue(1, edge, [np.mean(gmsh.model.getParametrizationBounds(1, edge))])
-                (one, bent), (two, also_bent) = (_shape_at(gmsh, each, point) for each in (own, other))
+                (one, bent), (two, also_bent) = (shape_at(gmsh, each, point) for each in (own, other))
                 if abs(one @ two) > 1 - 1e-8 and np.allclose(bent, also_bent, rtol=1e-4, atol=1e-6 / size):
                     found.add(other)
                     waiting.append(other)

@@ -14,6 +14,7 @@ KINK = np.cos(np.radians(12))  # a front that turns by more than this at a point
 FAN = np.radians([0, -25, 25])  # the rays along which a front looks for a surface
 AT_ENDS, THINNEST = 0.35, 0.02  # the least length at a free surface, and anywhere, over the crack's own
 OF_CURVATURE = 2.0  # the most length, over the front's radius
+OF_FRONT = {True: 0.64, False: 0.35}  # and over its whole length, for an ellipse and for a straight front
 RISE = 0.5  # the most slope of that length along the front
 
 
@@ -93,7 +94,7 @@ def with_lengths(line: Line, crack: PlaneCrack, own: float, section: Floats, oth
     points, ahead = line.at(places, line.points), line.ahead(places)
     flat, forwards = crack.flat(points), ahead @ crack.frame[:2].T
     walls, rim = crack.flat(section), np.stack([crack.rim[:-1], crack.rim[1:]], axis=1)
-    own = min(own, 0.64 * line.places[-1] * 2 ** sum(line.mirrored))
+    own = min(own, OF_FRONT[line.is_ellipse] * line.places[-1] * 2 ** sum(line.mirrored))
     ligaments, behind = (_reach(flat, sign * forwards, walls, 1e-6 * own) for sign in (1, -1))
     across = _reach(flat, -forwards, rim, 0.01 * own)[0] / 2
     turning = np.linalg.norm(np.gradient(ahead, places, axis=0), axis=1) + 1e-12 / own

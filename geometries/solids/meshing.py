@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from geometries.solids.tetrahedra import opened, require_one_piece, with_quarter
 
 SECONDS = 120.0  # for all that OpenCASCADE and Gmsh do for one mesh, at a refinement of 1
 UNKNOWNS_AT_FRONT = 330  # for each cell's length along a front, at the usual growth
+EDGE_REACH = 4.0  # over the length at a front's end: how far an edge that leaves it is refined
 # Each attempt changes the sizes a little, and takes another of Gmsh's ways of filling a surface and a volume.
 ATTEMPTS = (1.0, 6, 1), (0.93, 5, 10), (0.8, 1, 1)
 
@@ -83,6 +84,17 @@ def _cells_along(line: Line, at_front: float) -> Floats:
     return np.append(0, (np.diff(line.places) / line.lengths[1:]).cumsum()) / at_front
 
 
+def _along_edges(gmsh: Any, line: Line, edges: Sequence[int]) -> Iterator[Line]:
+    """The body's edges that leave a front's loose end, such as a weld's toe, whose own field is singular too."""
+    for place in line.loose_ends:
+        end, length = line.at(np.array(place), line.points), float(np.interp(place, line.places, line.lengths))
+        for points in (curve_points(gmsh, curve) for curve in edges):
+            for way in (each for each in (points, points[::-1]) if np.linalg.norm(each[0] - end) < 1e-3 * length):
+                edge = replace(line, points=way)
+                places = np.linspace(0, min(EDGE_REACH * length, edge.places[-1]), 50)
+                yield replace(line, points=edge.at(places, way), lengths=length + places)
+
+
 def _size_field(gmsh: Any, lines: Sequence[Line], at_front: float, growth: float, size: float) -> None:
     """Points of like size share a field, since Gmsh's own fields are far quicker than a call back to Python."""
     classes: dict[int, list[int]] = {}
@@ -141,7 +153,8 @@ def _generated(gmsh: Any, design: Design, fineness: Fineness, refinement: float)
     for number, (dimension, _, tags) in enumerate(groups):
         if tags:
             gmsh.model.addPhysicalGroup(dimension, tags, name=str(number))  # a user's own name may be any text
-    _size_field(gmsh, [line for line, _ in lines], at_front, fineness.growth / refinement, parts.size)
+    edges = [edge for line, _ in lines for edge in _along_edges(gmsh, line, parts.edges)]
+    _size_field(gmsh, [*(line for line, _ in lines), *edges], at_front, fineness.growth / refinement, parts.size)
     try:
         gmsh.option.setNumber("Mesh.ElementOrder", 1)
         gmsh.model.mesh.generate(2)

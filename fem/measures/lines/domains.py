@@ -15,7 +15,8 @@ from geometries.solids.holding import surface_points
 # Of each domain: up to where it advances with the front, and where it has come to rest, over its reach.
 DOMAINS = np.array([[0.3, 0.7], [0.5, 1.0]])
 REACH = 0.8  # over the front's length there
-CELLS_TO_A_SPAN = {True: 4, False: 1}  # of the spline of J, for tetrahedra and for bricks
+# Tetrahedra scatter, so a span of J's spline holds several: this times the root of their number in the front's length.
+CELLS_TO_A_SPAN = 1.5
 LAYER = 0.15  # of the length at an end: how far from there J is given as one mean
 SLIDING = 30.0  # how much more readily an advance that meets a wall turns along the front than in any other way
 
@@ -80,8 +81,9 @@ class Domains:
         line, edges = self.line, self._mesh.points[self.edges]
         lengths = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1)
         ends = np.append(0, lengths.cumsum()) * line.places[-1] / lengths.sum()
-        spans = max(round(len(edges) / CELLS_TO_A_SPAN[self._mesh.has_tetrahedra]), 4 if line.closed else 1)
-        inner = np.interp(np.linspace(0, len(edges), spans + 1), np.arange(len(ends)), ends)
+        shares = np.sqrt(lengths / line.at(ends[1:] - lengths / 2, line.lengths)).clip(None, 1) / CELLS_TO_A_SPAN
+        spans = np.append(0, shares.cumsum()) if self._mesh.has_tetrahedra else np.arange(len(ends))
+        inner = np.interp(np.linspace(0, spans[-1], 1 + max(round(spans[-1]), 4 if line.closed else 1)), spans, ends)
         if line.closed:
             return np.concatenate([inner[-4:-1] - inner[-1], inner, inner[1:4] + inner[-1]])
         return np.pad(inner, 3, "edge")

@@ -18,7 +18,7 @@ from geometries.mesh import Floats, Indices
 from geometries.model import Load
 
 MODES = "K_I", "K_II", "K_III"
-ORDER = 1.7  # at this order the change on the second mesh is itself the error
+ORDER = 2.5
 FLOOR = 1.5e-3  # of K
 CHANCE, END_CHANCE = 4e-3, 0.025  # how closely two meshes may agree on K by chance: anywhere, and at a loose end
 SPLIT = 3e-3  # of the largest K of a front: what the fit of its faces may put into the wrong mode
@@ -34,7 +34,7 @@ class OneFront:
     def __init__(self, body: Body, line: Line, domains: Domains, angles: Sequence[float] | None) -> None:
         self.line, self.domains, self.places = line, domains, line.reported(angles)
         self.faces = next(crack for crack in body.model.cracks if crack.name == line.crack)
-        self.points, self.lengths = line.at(self.places, line.points), line.at(self.places, line.lengths)
+        self.points = line.at(self.places, line.points)
         self._reader = domains.reader(self.places)
         self._fits = FaceFits(body.model.mesh, self.faces, line, domains.layers(self.places).mean(axis=1))
         mesh, (materials, owners) = body.model.mesh, body.cell_materials
@@ -96,9 +96,9 @@ class AlongLines(FrontMeasure):
             raise ValueError("no front has a point at any of these angles" if fronts else "the solid has no crack")
         self.numbers = np.concatenate([np.full(len(front.places), i) for i, front in enumerate(self.fronts)])
         self._tractions = Tractions(body, np.concatenate([_round(body, front.domains) for front in self.fronts]))
-        self.compliances, self._at_ends, self.lengths, self._has_K = (
+        self.compliances, self.at_ends, self._has_K = (
             np.concatenate([vars(front)[name] for front in self.fronts])
-            for name in ("compliances", "at_ends", "lengths", "has_K")
+            for name in ("compliances", "at_ends", "has_K")
         )
         self._units: dict[int, Floats] = {}
         self._touching: dict[bytes, Floats] = {}
@@ -175,14 +175,14 @@ class AlongLines(FrontMeasure):
 
     @property
     def _chance(self) -> Floats:
-        return np.asarray(CHANCE + END_CHANCE * self._at_ends)
+        return np.asarray(CHANCE + END_CHANCE * self.at_ends)
 
     def track(self, state: Equilibrium) -> Quantities:
         J, elastic = self.J_by_domain(state), self.J_of(self.free(state.amplitudes))
         least = self.compliances[:, 0] * (3 * MINOR * self._largest(state.amplitudes)) ** 2
         spread = np.ptp(J, axis=1) / 2 + self.body.material.false_compliance * elastic
-        yielded = YIELDED * (1 + 4 * self._at_ends) * np.clip(J[:, -1] / (elastic + least + 1e-300) - 1, 0, 1)
-        held = (J[:, -1] >= 0.7 * J[:, -1].max()) & (self._at_ends < 0.2)
+        yielded = YIELDED * (1 + 4 * self.at_ends) * np.clip(J[:, -1] / (elastic + least + 1e-300) - 1, 0, 1)
+        held = (J[:, -1] >= 0.7 * J[:, -1].max()) & (self.at_ends < 0.2)
         openings = [(crack.jump(state.displacement) @ crack.normal).max() for crack in self.body.model.cracks]
         return {
             "J": Quantity(
@@ -201,9 +201,10 @@ class AlongLines(FrontMeasure):
         }
         least = self.compliances[:, 0] * whole**2
         found["J_elastic"] = Quantity(self.J_of(K), ORDER, 2 * FLOOR, 2 * self._chance, least=least)
-        scale, chance = whole / np.sqrt(np.pi * self.lengths), T_CHANCE + END_T_CHANCE * self._at_ends
+        sizes = np.array([front.line.lengths.max() for front in self.fronts])
+        scale, chance = whole / np.sqrt(np.pi * sizes[self.numbers]), T_CHANCE + END_T_CHANCE * self.at_ends
         return found | {
-            "T": Quantity(K[:, 3], 1.0, 0.01, chance, least=scale, resolved=self._has_K & (self._at_ends < 0.7))
+            "T": Quantity(K[:, 3], 1.0, 0.01, chance, least=scale, resolved=self._has_K & (self.at_ends < 0.7))
         }
 
 

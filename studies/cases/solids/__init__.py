@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 COMMANDS = Commands(solid_steps, solid_steps, figures)
 predict, check = COMMANDS.predict, COMMANDS.check
-COARSE = 0.6  # the refinement of a mesh that is only to be drawn
+COARSE = 0.8  # the refinement of a mesh that is only to be drawn
 
 
 def case_type(kind: str) -> type[CaseSection]:

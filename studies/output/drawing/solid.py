@@ -26,8 +26,9 @@ SQUARE = {"xy": np.eye(3)[[0, 1]], "zy": np.eye(3)[[2, 1]], "xz": np.eye(3)[[0, 
 class _Glass:
     """What is drawn, with its mirror images."""
 
-    edges: Floats  # (edge, point, 3)
-    normals: Floats  # (edge, side, 3)
+    edges: Floats  # (edge, end, middle and end, 3): the sharp ones
+    borders: Floats  # (side, edge, the same, 3): of every side
+    normals: Floats  # (side, corner, 3)
     faces: dict[str, Floats]  # (side, point, 3)
     cracks: Floats
     fronts: list[Floats]
@@ -37,26 +38,35 @@ class _Glass:
             return np.concatenate([points, level.mirrored(points)])
 
         normals = np.concatenate([self.normals, Level(level.axis, 0).mirrored(self.normals)])
-        faces = {name: both(sides) for name, sides in self.faces.items()}
-        return _Glass(
-            both(self.edges), normals, faces, both(self.cracks), [*self.fronts, *map(level.mirrored, self.fronts)]
-        )
+        faces, fronts = {name: both(sides) for name, sides in self.faces.items()}, map(level.mirrored, self.fronts)
+        return _Glass(both(self.edges), both(self.borders), normals, faces, both(self.cracks), [*self.fronts, *fronts])
 
-    def draw(self, panel: Axes, axes: Floats) -> None:
-        facing = self.normals @ np.cross(*axes)
-        is_drawn = (np.einsum("ei,ei->e", *self.normals.transpose(1, 0, 2)) < SHARP) | (facing.prod(axis=1) < -1e-4)
-        panel.add_collection(LineCollection(list(self.edges[is_drawn] @ axes.T), colors="0.25", linewidths=0.7))
-        for sides, colour in (*zip(self.faces.values(), TINTS, strict=False), (self.cracks, RED)):
+    def _silhouette(self, view: Floats) -> Floats:
+        """Where a curved side turns away from the eye."""
+        start = self.normals @ view + 1e-4
+        end = np.roll(start, -1, axis=1)
+        crosses = start * end < 0
+        crosses &= (crosses.sum(axis=1) == 2)[:, None] & (np.ptp(start, axis=1) > 0.03)[:, None]
+        shares = _along((start / np.where(crosses, start - end, 1))[crosses])
+        return np.einsum("pa,pai->pi", shares, self.borders[crosses]).reshape(-1, 2, 3)
+
+    def draw(self, panel: Axes, axes: Floats, tinted: bool = True) -> None:
+        lines = [*_along(np.linspace(0, 1, 7)) @ self.edges @ axes.T, *self._silhouette(np.cross(*axes)) @ axes.T]
+        panel.add_collection(LineCollection(lines, colors="0.25", linewidths=0.7))
+        for sides, colour in (*zip(self.faces.values(), TINTS * tinted, strict=False), (self.cracks, RED)):
             flat = sides @ axes.T
-            panel.add_collection(
-                PolyCollection(list(flat), facecolors=colour, alpha=0.25, linewidths=0, antialiased=False)
-            )
+            panel.add_collection(PolyCollection(list(flat), facecolors=colour, alpha=0.25, linewidths=0, antialiased=False))
             if len(flat) and np.linalg.svd(flat.reshape(-1, 2) - flat.mean(axis=(0, 1)), compute_uv=False)[1] < 1e-6:
                 panel.add_collection(LineCollection(list(flat), colors=colour, linewidths=2))  # it is seen edge on
         panel.add_collection(LineCollection([front @ axes.T for front in self.fronts], colors=RED, linewidths=1.5))
         panel.set_aspect("equal", adjustable="datalim")
         panel.grid(False)
         panel.autoscale_view()
+
+
+def _along(shares: Floats) -> Floats:
+    """The weights of an edge's end, middle and end at these shares of the way."""
+    return np.column_stack([(1 - shares) * (1 - 2 * shares), 4 * shares * (1 - shares), shares * (2 * shares - 1)])
 
 
 def _outlines(mesh: Mesh, sides: Indices) -> Floats:
@@ -69,21 +79,23 @@ def _glass(model: Model, names: Sequence[str], symmetry: Sequence[Level]) -> _Gl
     hidden = [np.isin(mesh.surface, cracks).all(axis=1)]
     hidden += [np.abs(mesh.points[mesh.surface, level.axis] - level.value).max(axis=1) < 1e-6 for level in symmetry]
     sides = mesh.surface[~np.any(hidden, axis=0)]
-    corners = mesh.points[sides[:, :count]]
-    normals = np.cross(corners, np.roll(corners, -1, axis=1)).sum(axis=1)
-    normals = np.tile(normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300), (count, 1))
-    edges = np.vstack([sides[:, [i, count + i, (i + 1) % count]] for i in range(count)])
-    _, first, again = np.unique(edges[:, 1], return_index=True, return_inverse=True)
+    edges = sides[:, [[i, count + i, (i + 1) % count] for i in range(count)]]
+    borders = mesh.points[edges]
+    # Each edge's direction a little way from each end, since a quarter-point edge has none at the end itself.
+    leaving, arriving = ((_along(at)[1] - _along(at)[0]) @ borders for at in np.array([[0, 0.1], [0.9, 1]]))
+    normals = np.cross(np.roll(arriving, 1, axis=1), leaving)
+    normals /= np.linalg.norm(normals, axis=2, keepdims=True) + 1e-300
+    middles = (normals + np.roll(normals, -1, axis=1)).reshape(-1, 3)
+    middles /= np.linalg.norm(middles, axis=1, keepdims=True) + 1e-300
+    _, first, again = np.unique(edges[..., 1].ravel(), return_index=True, return_inverse=True)
     other = np.zeros(len(first), int)
-    other[again] = np.arange(len(edges))
-    pairs, points = np.stack([normals[first], normals[other]], axis=1), mesh.points[edges[first]]
+    other[again] = np.arange(len(middles))
+    beyond, points = middles[other], borders.reshape(-1, 3, 3)[first]
     for level in symmetry:  # there an edge meets its own mirror image
-        on_plane = (first == other) & (np.abs(points[..., level.axis] - level.value).max(axis=1) < 1e-6)
-        pairs[on_plane, 1, level.axis] *= -1
-    at = np.linspace(-1, 1, 7)[:, None]
-    curves = np.hstack([at * (at - 1) / 2, 1 - at**2, at * (at + 1) / 2]) @ points
+        beyond[(first == other) & (np.abs(points[..., level.axis] - level.value).max(axis=1) < 1e-6), level.axis] *= -1
     faces = {name: _outlines(mesh, mesh.facets(name)) for name in names if len(mesh.boundaries[name])}
-    return _Glass(curves, pairs, faces, _outlines(mesh, cracks), [line.points for line in model.lines])
+    sharp = points[np.einsum("ei,ei->e", middles[first], beyond) < SHARP]
+    return _Glass(sharp, borders, normals, faces, _outlines(mesh, cracks), [line.points for line in model.lines])
 
 
 def _draw_crack(panel: Axes, glass: _Glass, model: Model) -> None:
@@ -95,7 +107,7 @@ def _draw_crack(panel: Axes, glass: _Glass, model: Model) -> None:
     else:
         ahead = line.ahead(line.places[-1:] / 2)[0]
         axes, labels = np.array([np.cross(ahead, line.normal), ahead]), {}
-    glass.draw(panel, axes)
+    glass.draw(panel, axes, tinted=False)
     flat = model.mesh.points[model.mesh.boundaries[line.crack]] @ axes.T
     middle, reach = (flat.min(axis=0) + flat.max(axis=0)) / 2, np.ptp(flat, axis=0).max()
     panel.set_aspect("equal", adjustable="box")
@@ -133,7 +145,7 @@ def draw_solid(
         Patch(color=colour, alpha=0.45, label=literal(name)) for name, colour in zip(glass.faces, TINTS, strict=False)
     ]
     panels["slanted"].legend(
-        handles=[*tints, Patch(color=RED, alpha=0.6, label="cracks")], loc="upper left", ncols=2, fontsize=9
+        handles=[*tints, Patch(color=RED, alpha=0.6, label="cracks")], loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=9
     )
     panels["notes"].text(0, 1, "\n".join(lines), va="top", fontsize=9, parse_math=False)
     for name in "slanted", "notes":
