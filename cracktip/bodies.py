@@ -163,8 +163,10 @@ class Mesh(Keyed):
 
     def _check(self) -> None:
         from studies.bodies.mesh import MeshSection
+        from studies.bodies.solid_mesh import SolidMeshSection
 
-        validate(MeshSection, self.keys)
+        is_solid = str(self.keys.get("state")).strip().lower() == "solid"
+        validate(SolidMeshSection if is_solid else MeshSection, self.keys)
 
 
 class KTable(Keyed):

@@ -24,6 +24,8 @@ SIDES = {
         ]
     ),
 }
+_RING = np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
+BRICK_EDGES = np.vstack([_RING, _RING + 4, np.arange(4)[:, None] + [0, 4]])  # those of its nodes 8 to 19
 TETRAHEDRON_EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])  # those of its nodes 4 to 9
 TETRAHEDRON_SIDES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
 
@@ -56,6 +58,12 @@ class Mesh:
     def sides(self) -> Indices:
         """(cell, side, node)."""
         return self.cells[:, TETRAHEDRON_SIDES if self.has_tetrahedra else SIDES[self.dimension]]
+
+    @property
+    def edges(self) -> Indices:
+        """Of a solid mesh: (cell, edge, its two ends and its middle)."""
+        ends = TETRAHEDRON_EDGES if self.has_tetrahedra else BRICK_EDGES
+        return self.cells[:, np.column_stack([ends, ends.max() + 1 + np.arange(len(ends))])]
 
     @cached_property
     def surface(self) -> Indices:

@@ -8,12 +8,12 @@ import numpy as np
 import skfem
 from skfem.quadrature import get_quadrature
 
-from geometries.mesh import TETRAHEDRON_EDGES, Floats, Indices, Mesh
+from geometries.mesh import BRICK_EDGES, TETRAHEDRON_EDGES, Floats, Indices, Mesh
 
 _SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
 _CORNERS = {1: [(0,), (1,)], 2: _SQUARE, 3: [(*corner, z) for z in (0, 1) for corner in _SQUARE]}
 _RING = [(0, 1), (1, 2), (2, 3), (3, 0)]
-_EDGES = {1: [(0, 1)], 2: _RING, 3: _RING + [(a + 4, b + 4) for a, b in _RING] + [(a, a + 4) for a in range(4)]}
+_EDGES = {1: [(0, 1)], 2: _RING, 3: BRICK_EDGES.tolist()}
 REDUCED = 3  # the order of the 2-point Gauss rule, which does not lock under plastic flow
 
 

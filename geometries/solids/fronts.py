@@ -14,7 +14,7 @@ KINK = np.cos(np.radians(12))  # a front that turns by more than this at a point
 FAN = np.radians([0, -25, 25])  # the rays along which a front looks for a surface
 AT_ENDS, THINNEST = 0.35, 0.02  # the least length at a free surface, and anywhere, over the crack's own
 OF_CURVATURE = 2.0  # the most length, over the front's radius
-OF_FRONT = {True: 0.64, False: 0.35}  # and over its whole length, for an ellipse and for a straight front
+OF_FRONT = {True: 0.64, False: 0.35}  # and over its whole length, for a curved front and for a straight one
 RISE = 0.5  # the most slope of that length along the front
 
 
@@ -22,14 +22,14 @@ def _direction(start: Floats, end: Floats) -> Floats:
     return (end - start) / np.linalg.norm(end - start)
 
 
-def chained(curves: Sequence[Floats]) -> Iterator[tuple[Floats, list[int]]]:
+def chained(curves: Sequence[Floats], kink: float = KINK) -> Iterator[tuple[Floats, list[int]]]:
     """Curves that run on smoothly from each other, as one run of points and their numbers."""
     left, near = dict(enumerate(curves)), 1e-5 * max((np.ptp(curve) for curve in curves), default=0)
     while left:
         number, points = left.popitem()
         numbers = [number]
         for _ in range(2):
-            while follower := next(_followers(points, left, near), None):
+            while follower := next(_followers(points, left, near, kink), None):
                 points = np.vstack([points, follower[1][1:]])
                 numbers.append(follower[0])
                 del left[follower[0]]
@@ -37,10 +37,10 @@ def chained(curves: Sequence[Floats]) -> Iterator[tuple[Floats, list[int]]]:
         yield points, numbers
 
 
-def _followers(points: Floats, curves: dict[int, Floats], near: float) -> Iterator[tuple[int, Floats]]:
+def _followers(points: Floats, curves: dict[int, Floats], near: float, kink: float) -> Iterator[tuple[int, Floats]]:
     for number, curve in curves.items():
         for each in curve, curve[::-1]:
-            if np.linalg.norm(each[0] - points[-1]) < near and _direction(*points[-2:]) @ _direction(*each[:2]) > KINK:
+            if np.linalg.norm(each[0] - points[-1]) < near and _direction(*points[-2:]) @ _direction(*each[:2]) > kink:
                 yield number, each
 
 
@@ -88,13 +88,20 @@ def line_of(name: str, crack: PlaneCrack, points: Floats, symmetry: Sequence[Lev
     return Line(name, crack.name, crack.frame[2], points, angles, unknown, unknown, (first, last), not crack.corners)
 
 
-def with_lengths(line: Line, crack: PlaneCrack, own: float, section: Floats, others: Floats) -> Line:
-    """`own` is the crack's size, `section` the body's outline in its plane, and `others` are points of other cracks."""
+def with_lengths(
+    line: Line, crack: PlaneCrack, own: float, section: Floats, others: Floats, rim: Floats | None = None
+) -> Line:
+    """`own` is the crack's size, `section` the body's outline in its plane, and `others` are points of other cracks.
+
+    `rim` is the crack's own edge as flat segments, if that is not its figure's.
+    """
     places = np.interp(np.linspace(0, len(line.points) - 1, 241), np.arange(len(line.points)), line.places)
     points, ahead = line.at(places, line.points), line.ahead(places)
     flat, forwards = crack.flat(points), ahead @ crack.frame[:2].T
-    walls, rim = crack.flat(section), np.stack([crack.rim[:-1], crack.rim[1:]], axis=1)
-    own = min(own, OF_FRONT[line.is_ellipse] * line.places[-1] * 2 ** sum(line.mirrored))
+    walls, rim = crack.flat(section), np.stack([crack.rim[:-1], crack.rim[1:]], axis=1) if rim is None else rim
+    own = min(
+        own, OF_FRONT[bool(ahead[0] @ ahead[-1] < 0.9 or line.closed)] * line.places[-1] * 2 ** sum(line.mirrored)
+    )
     ligaments, behind = (_reach(flat, sign * forwards, walls, 1e-6 * own) for sign in (1, -1))
     across = _reach(flat, -forwards, rim, 0.01 * own)[0] / 2
     turning = np.linalg.norm(np.gradient(ahead, places, axis=0), axis=1) + 1e-12 / own

@@ -93,7 +93,7 @@ def _stress(load: Acting, points: Floats, normals: Floats) -> Floats:
     return load.at(points) if load.kind == "traction" else -load.at(points)[:, :1] * normals
 
 
-def _axes_of(support: Fixed, mesh: Mesh) -> tuple[int, ...]:
+def axes_of(support: Fixed, mesh: Mesh) -> tuple[int, ...]:
     if support.axes != "normal":
         return support.axes
     normals = np.abs(surface_points(mesh, mesh.facets(support.faces))[1])
@@ -136,7 +136,7 @@ def held_solid(
     """
     held, moved = [], np.zeros_like(mesh.points)
     for support in (support for support in supports if len(mesh.boundaries[support.faces])):
-        for axis in _axes_of(support, mesh):
+        for axis in axes_of(support, mesh):
             held.append(Support(mesh.boundaries[support.faces], axis))
             if support.displacement[axis]:
                 moved[mesh.boundaries[support.faces], axis] = support.displacement[axis]

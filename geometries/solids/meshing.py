@@ -14,9 +14,9 @@ from geometries.mesh import Floats, Mesh
 from geometries.meshing.gmsh_elsewhere import gmsh_guarded
 from geometries.meshing.session import OPTIONS, read_mesh
 from geometries.solids.cad import Design, Patch, Split, curve_points, split
+from geometries.solids.cells import opened, require_one_piece, with_quarter_points
 from geometries.solids.fronts import chained, line_of, with_lengths
 from geometries.solids.shapes import place
-from geometries.solids.tetrahedra import opened, require_one_piece, with_quarter_points
 
 SECONDS = 120.0  # for all that OpenCASCADE and Gmsh do for one mesh, at a refinement of 1
 UNKNOWNS_AT_FRONT = 330  # for each cell's length along a front, at the usual growth
@@ -86,8 +86,8 @@ def _cells_along(line: Line, at_front: float) -> Floats:
 
 def _along_edges(gmsh: Any, line: Line, edges: Sequence[int]) -> Iterator[Line]:
     """The body's edges that leave a front's loose end, such as a weld's toe, whose own field is singular too."""
-    for place in line.loose_ends:
-        end, length = line.at(np.array(place), line.points), float(np.interp(place, line.places, line.lengths))
+    for at in line.loose_ends:
+        end, length = line.at(np.array(at), line.points), float(np.interp(at, line.places, line.lengths))
         for points in (curve_points(gmsh, curve) for curve in edges):
             for way in (each for each in (points, points[::-1]) if np.linalg.norm(each[0] - end) < 1e-3 * length):
                 edge = replace(line, points=way)

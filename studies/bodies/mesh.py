@@ -18,12 +18,12 @@ from geometries.specimens.imported_cracks import TipAt
 from spelling.numbers import unit_factor
 from studies.bodies.holds import Applied, Holding
 from studies.bodies.solid_holds import SetName
-from studies.readers.meshes.names import Use, find_region, find_set
+from studies.readers.meshes.names import Use, find_set, regions_of
 from studies.readers.meshes.raw import RawMesh, read_mesh_file
 from studies.schema.parameters import Numbers
 from studies.schema.quantities import Displacement, Length
 from studies.schema.readings import Reading
-from studies.schema.section import KindSection, Section, naming, note_reading, path_in_case
+from studies.schema.section import KindSection, Section, note_reading, path_in_case
 
 
 class TipSection(Section):
@@ -194,15 +194,6 @@ class MeshSection(KindSection):
 
     def with_regions(self, names: Iterable[str]) -> "MeshSection":
         """The same, whose mesh keeps the cells of each of these materials."""
-        file, regions = self.file, {}
-        owners: dict[int, str] = {}
-        for name in names:
-            with naming(f"materials.{name}"):
-                if file.source is None and name not in (file.regions or ()):
-                    raise ValueError("the mesh has no region of this name")
-                regions[name] = (file.regions or {})[name] if file.source is None else find_region(file.source, name)
-                if shared := owners.keys() & regions[name]:
-                    raise ValueError(f"its set shares {len(shared):,} elements with '{owners[min(shared)]}'")
-            owners |= dict.fromkeys(regions[name], name)
+        file, regions = self.file, regions_of(self.file.source, self.file.regions, names)
         keys = {key: value for key, value in self if key in MeshSection.model_fields}  # not what it has cached
         return MeshSection.model_construct(None, **keys | {"file": replace(file, regions=regions)})

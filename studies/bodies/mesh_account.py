@@ -1,17 +1,21 @@
 """What every result says of a user's mesh: what was taken from it, and where the case disagrees with it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from caveats import Caveat
 from fem.materials.base import Material
 from studies.bodies.mesh import MeshSection
-from studies.readers.meshes.contents import Analysis, MeshFile
+from studies.bodies.solid_mesh import SolidMeshSection
+from studies.readers.meshes.contents import Analysis, DeckMaterial, MeshFile
 from studies.schema.readings import Reading
 from studies.schema.section import naming
 
+AnyMesh = MeshSection | SolidMeshSection
 contradiction = partial(Caveat, "contradiction")
 PSI = 6.894757e-3
 # By the unit of length in mm: the units of stress, in MPa, that go with it in the usual systems.
@@ -33,6 +37,17 @@ def mesh_reading(section: MeshSection, material: Material, has_regions: bool) ->
             doubts.append(Caveat("skipped", text))
     warnings = [*section.warnings, *(doubt.prefixed(file.name) for doubt in doubts)]
     return Reading(file.name, _taken(file, len(used), counts, section), warnings)
+
+
+def solid_mesh_reading(section: SolidMeshSection, material: Material, has_regions: bool) -> Reading:
+    file, mesh = section.file.source, section.specimen.mesh
+    if file is None:
+        return Reading("")
+    with naming(file.name):
+        doubts = [*_of_materials(() if has_regions else file.analysis.materials, section, material), *file.warnings]
+    sizes = " by ".join(f"{size:.5g}" for size in np.ptp(mesh.points, axis=0))
+    taken = f"{len(file.cells):,} elements ({', '.join(file.types)}) in {section.length_unit}, {sizes} mm"
+    return Reading(file.name, taken, [doubt.prefixed(file.name) for doubt in doubts])
 
 
 def _nodes(count: int) -> str:
@@ -83,21 +98,25 @@ def _contradictions(deck: Analysis, section: MeshSection, material: Material) ->
             yield contradiction(
                 f"its section is {theirs_mm:g} mm thick, but the case's {section.thickness:g} mm was used"
             )
-    if len(deck.materials) > 1:
-        names = ", ".join(own.name for own in deck.materials[:10])
+    yield from _of_materials(deck.materials, section, material)
+
+
+def _of_materials(materials: Sequence[DeckMaterial], section: AnyMesh, material: Material) -> Iterator[Caveat]:
+    if len(materials) > 1:
+        names = ", ".join(own.name for own in materials[:10])
         raise ValueError(
             f"it has several materials ({names}), and the case has one. Give each set of elements "
             "its own as [materials.SET], or write an empty [materials] to solve the whole body with [material]"
         )
-    if deck.materials:
-        (own,) = deck.materials
+    if materials:
+        (own,) = materials
         if own.yields and material.flow_stress == math.inf:
             yield contradiction(f"its material {own.name} yields, but the case's is elastic")
         if own.elastic:
             yield from _elasticity(own.name, *own.elastic, section, material)
 
 
-def _elasticity(name: str, modulus: float, ratio: float, section: MeshSection, material: Material) -> Iterator[Caveat]:
+def _elasticity(name: str, modulus: float, ratio: float, section: AnyMesh, material: Material) -> Iterator[Caveat]:
     """A deck has no units, but its modulus shows which system it is in."""
     ours = material.youngs_modulus
     units = next((units for length, units in STRESS_UNITS.items() if math.isclose(length, section.scale)), ())

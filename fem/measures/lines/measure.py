@@ -97,9 +97,9 @@ class AlongLines(FrontMeasure):
         self.numbers = np.concatenate([np.full(len(front.places), i) for i, front in enumerate(self.fronts)])
         self._tractions = Tractions(body, np.concatenate([_round(body, front.domains) for front in self.fronts]))
         self.compliances, self.at_ends, self._has_K = (
-            np.concatenate([vars(front)[name] for front in self.fronts])
-            for name in ("compliances", "at_ends", "has_K")
+            np.concatenate([vars(front)[name] for front in self.fronts]) for name in ("compliances", "at_ends", "has_K")
         )
+        self._order = 1.0 if body.model.given_mesh else ORDER  # a user's cells may be of any shape
         self._units: dict[int, Floats] = {}
         self._touching: dict[bytes, Floats] = {}
         self._last: tuple[Equilibrium, Floats] | None = None
@@ -186,9 +186,9 @@ class AlongLines(FrontMeasure):
         openings = [(crack.jump(state.displacement) @ crack.normal).max() for crack in self.body.model.cracks]
         return {
             "J": Quantity(
-                J[:, -1], ORDER, 2 * FLOOR, 2 * self._chance + yielded * self.body.yields, spread, least, held
+                J[:, -1], self._order, 2 * FLOOR, 2 * self._chance + yielded * self.body.yields, spread, least, held
             ),
-            "CMOD": Quantity(np.array(openings), ORDER, FLOOR, 2 * CHANCE),
+            "CMOD": Quantity(np.array(openings), self._order, FLOOR, 2 * CHANCE),
         }
 
     def read(self, state: Equilibrium) -> Quantities:
@@ -196,11 +196,11 @@ class AlongLines(FrontMeasure):
         whole = np.maximum(np.linalg.norm(K[:, :3], axis=1), 3 * MINOR * largest)
         mixed = SPLIT * np.where(np.abs(K[:, 1:3]).max(axis=1) > 0.02 * whole, whole, 0)
         found: Quantities = {
-            name: Quantity(K[:, i], ORDER, FLOOR, self._chance, mixed, whole, resolved=self._has_K)
+            name: Quantity(K[:, i], self._order, FLOOR, self._chance, mixed, whole, resolved=self._has_K)
             for i, name in enumerate(MODES)
         }
         least = self.compliances[:, 0] * whole**2
-        found["J_elastic"] = Quantity(self.J_of(K), ORDER, 2 * FLOOR, 2 * self._chance, least=least)
+        found["J_elastic"] = Quantity(self.J_of(K), self._order, 2 * FLOOR, 2 * self._chance, least=least)
         sizes = np.array([front.line.lengths.max() for front in self.fronts])
         scale, chance = whole / np.sqrt(np.pi * sizes[self.numbers]), T_CHANCE + END_T_CHANCE * self.at_ends
         return found | {

@@ -1,12 +1,12 @@
 """What the built-in solids share."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, field
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
-from geometries.declaration import Declared
+from geometries.declaration import Declared, Key
 from geometries.mesh import Floats
 from geometries.model import COLLAR, Model
 from geometries.solids.cracks import PlaneCrack
@@ -41,6 +41,10 @@ def collars(height: float, length: float, reach: float) -> list[tuple[str, list[
 class SolidSpecimen(Declared):
     """One that is drawn as a `Solid`."""
 
+    contact: Annotated[
+        Literal["never"] | None,
+        Key("it lets the faces overlap, as handbooks do", None, "", default="they press on each other"),
+    ] = field(default=None, kw_only=True)
     loads: ClassVar[tuple[str, ...]] = ("stress", "bending_stress")  # that it takes, besides a stress on its faces
     size_key: ClassVar[str | None] = None  # what grows, if its crack is no ellipse
 

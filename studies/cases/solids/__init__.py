@@ -29,6 +29,10 @@ COARSE = 0.8  # the refinement of a mesh that is only to be drawn
 def case_type(kind: str) -> type[CaseSection]:
     if kind in ("compact-tension", "three-point-bend"):
         return TestedCase
+    if kind == "mesh":
+        from studies.cases.solids.meshed import MeshedCase
+
+        return MeshedCase
     cases: dict[str, type[CaseSection]] = {"solid": DrawnCase, "joint": ToeCase}
     return cases.get(kind, BuiltInCase)
 
@@ -60,6 +64,9 @@ def _with_digests(case: SolidCase, result: Result) -> Result:
     """A result names its parameters, and a digest in place of the text of a file."""
     for piece in (piece for piece in result.inputs["specimen"].get("body", ()) if "file" in piece):
         piece["file"] = f"STEP, with the SHA-256 {hashlib.sha256(piece['file']['text'].encode()).hexdigest()}"
+    if file := result.inputs["specimen"].get("file"):
+        digest = hashlib.sha256(repr(file).encode()).hexdigest()
+        result.inputs["specimen"]["file"] = f"{len(file['cells']):,} elements, SHA-256 of their data {digest}"
     has_parameters = isinstance(case, FactorCase) and case.parameters
     return result.joined(Result("", {"parameters": dict(case.parameters)})) if has_parameters else result  # type: ignore[attr-defined]
 

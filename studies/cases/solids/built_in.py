@@ -126,7 +126,11 @@ class BuiltInCase(SolidCase):
         face, on_faces = self._face_stress, dict[str, Field]()
         if face:
             on_faces["face_stress"] = lambda points: face(shape.depths(points).clip(0, face.thickness))
-        return replace(shape.solid({*self._given, *(self._cycled if self.cycles else ())}), fields=Fields(on_faces))
+        return replace(
+            shape.solid({*self._given, *(self._cycled if self.cycles else ())}),
+            fields=Fields(on_faces),
+            contact=shape.contact or False,
+        )
 
     @cached_property
     def body(self) -> Solid:

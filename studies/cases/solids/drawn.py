@@ -28,7 +28,7 @@ MOST_NOTES = 8
 class FactorCase(SolidCase):
     """Of a body whose loads all rise by one factor."""
 
-    materials: Annotated[dict[str, MaterialSection], Field(max_length=20)] = Field(default={})
+    materials: Annotated[dict[str, MaterialSection], Field(max_length=20)] | None = None
     load: PartLoad = Field(default_factory=PartLoad)
 
     @property
@@ -66,7 +66,7 @@ class FactorCase(SolidCase):
             raise ValueError("load.initial_stress is for a plane body: give residual_stress, which acts on the faces")
         if not (loads or self.load.first or any(any(support.displacement) for support in supports)):
             raise ValueError("nothing loads the solid: add [[specimen.loads]], or a displacement to a support")
-        materials = {f"materials.{name}": material for name, material in self.materials.items()}
+        materials = {f"materials.{name}": material for name, material in (self.materials or {}).items()}
         self.load.check_fields("solid", {"material": self.material, **materials}, self.parameters)
 
     @property
@@ -84,9 +84,9 @@ class DrawnCase(FactorCase):
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
         regions, numbers = {region.name for region in self.specimen.regions}, self.specimen.numbers
-        for name in sorted(regions - self.materials.keys()):
+        for name in sorted(regions.difference(self.materials or ())):
             raise ValueError(f"region '{name}' needs its material, as the table [materials.{name}]")
-        for name in sorted(self.materials.keys() - regions):
+        for name in sorted(set(self.materials or ()) - regions):
             raise ValueError(f"materials.{name}: no region has this name")
         self.check_loads()
         numbers.used |= self.load.parameters_used

@@ -55,7 +55,9 @@ class _Glass:
         panel.add_collection(LineCollection(lines, colors="0.25", linewidths=0.7))
         for sides, colour in (*zip(self.faces.values(), TINTS * tinted, strict=False), (self.cracks, RED)):
             flat = sides @ axes.T
-            panel.add_collection(PolyCollection(list(flat), facecolors=colour, alpha=0.25, linewidths=0, antialiased=False))
+            panel.add_collection(
+                PolyCollection(list(flat), facecolors=colour, alpha=0.25, linewidths=0, antialiased=False)
+            )
             if len(flat) and np.linalg.svd(flat.reshape(-1, 2) - flat.mean(axis=(0, 1)), compute_uv=False)[1] < 1e-6:
                 panel.add_collection(LineCollection(list(flat), colors=colour, linewidths=2))  # it is seen edge on
         panel.add_collection(LineCollection([front @ axes.T for front in self.fronts], colors=RED, linewidths=1.5))
@@ -145,7 +147,11 @@ def draw_solid(
         Patch(color=colour, alpha=0.45, label=literal(name)) for name, colour in zip(glass.faces, TINTS, strict=False)
     ]
     panels["slanted"].legend(
-        handles=[*tints, Patch(color=RED, alpha=0.6, label="cracks")], loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=9
+        handles=[*tints, Patch(color=RED, alpha=0.6, label="cracks")],
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=3,
+        fontsize=9,
     )
     panels["notes"].text(0, 1, "\n".join(lines), va="top", fontsize=9, parse_math=False)
     for name in "slanted", "notes":

@@ -11,7 +11,13 @@ from studies.output.guard import will_read
 MAX_BYTES = 100 * 2**20
 MAX_MEMBERS = 20_000_000  # of all sets together
 
-GroupKind = Literal["point", "curve", "surface", "nset", "elset"]
+GroupKind = Literal["point", "curve", "surface", "volume", "nset", "elset"]
+_WEDGE = [0, 1, 2, 0, 3, 4, 5, 3, 6, 7, 8, 0, 9, 10, 11, 3, 12, 13, 14, 12]
+
+
+def as_solved(cell: list[int]) -> list[int]:
+    """A solid element's nodes, with a wedge as a brick that has one side collapsed."""
+    return [cell[i] for i in _WEDGE[: {6: 8, 15: 20}[len(cell)]]] if len(cell) in (6, 15) else cell
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
@@ -34,7 +40,8 @@ class Group:
     instance: str = ""  # the one in whose part it is defined
     numbers: Sequence[int] = ()  # Gmsh's tags
     fault: str = ""  # why it cannot be used
-    cells: Sequence[int] = ()  # its plane elements, by their places in the file's `cells`
+    cells: Sequence[int] = ()  # its elements, by their places in the file's `cells`
+    faces: Sequence[Sequence[int]] = ()  # in a solid mesh, the nodes of the sides that it lists
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,7 @@ class Analysis:
 @dataclass(frozen=True, eq=False)
 class MeshFile:
     points: list[list[float]]
-    cells: list[list[int]]  # 3, 4, 6, 8 or 9 nodes each, counted from 0
+    cells: list[list[int]]  # their nodes in Abaqus's order, counted from 0
     groups: Sequence[Group]
     types: Sequence[str]  # of the cells, in the format's own words
     warnings: Sequence[Caveat] = ()
@@ -68,3 +75,4 @@ class MeshFile:
     tied: int = 0  # the nodes that ties merged into others
     included: Sequence[str] = ()  # other files that were read
     name: str = ""  # as the user wrote it
+    dimension: int = 2

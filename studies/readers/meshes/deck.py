@@ -8,13 +8,19 @@ from caveats import Caveat
 from spelling.hints import nearest
 from studies.readers.meshes import deck_keywords as keywords
 from studies.readers.meshes.contents import Analysis, DeckMaterial, MeshFile
-from studies.readers.meshes.deck_parts import PLANE, Scope, read_scopes
+from studies.readers.meshes.deck_parts import PLANE, SOLID, Scope, read_scopes
 from studies.readers.meshes.deck_surfaces import Assembled
 from studies.readers.meshes.deck_syntax import Block, DeckText, label, unquoted
 from studies.readers.meshes.deck_ties import read_ties
 
 # By the start of an element's type. Shells and membranes are in plane stress too.
-STATES = {"CPEG": "generalised plane strain", "CPE": "plane-strain", "CAX": "axisymmetric", "": "plane-stress"}
+STATES = {
+    "C3D": "solid",
+    "CPEG": "generalised plane strain",
+    "CPE": "plane-strain",
+    "CAX": "axisymmetric",
+    "": "plane-stress",
+}
 
 
 def read_deck(path: Path, raw: bytes, chosen: Sequence[str] = ()) -> MeshFile:
@@ -25,9 +31,10 @@ def read_deck(path: Path, raw: bytes, chosen: Sequence[str] = ()) -> MeshFile:
     elements = [element for element, owner in zip(whole.elements, whole.owners, strict=True) if owner not in spare]
     instances = [scope for scope in instances if scope.name not in spare]
     counts = Counter(kind for kind, _ in elements)
-    types = [kind for kind in counts if PLANE.fullmatch(kind)]
+    solids = list(filter(SOLID.fullmatch, counts))
+    types = solids or list(filter(PLANE.fullmatch, counts))
     if not types:
-        raise ValueError("it has no plane elements, such as CPS3 or CPE8R")
+        raise ValueError("it has no plane elements, such as CPS3 or CPE8R, and no solid ones")
     bodies = [scope for scope in (*instances, assembly) if any(kind in types for kind, _ in scope.elements.values())]
     sections = [block for scope in bodies for block, _ in scope.later if block.keyword in keywords.SECTIONS]
     # Gmsh writes CPS whatever is to be solved, and trusses for its curves. A section makes them meant.
@@ -61,6 +68,7 @@ def read_deck(path: Path, raw: bytes, chosen: Sequence[str] = ()) -> MeshFile:
         [scope.name for scope in bodies if scope.name],
         len({max(pair) for pair in ties.merged if pair[0] != pair[1]}),
         list(dict.fromkeys(text.included)),
+        dimension=3 if solids else 2,
     )
     return ties.applied(file)
 

@@ -12,9 +12,10 @@ from studies.readers.meshes.deck_keywords import REFUSED, SECTIONS, squeezed
 from studies.readers.meshes.deck_syntax import Block, Line, label, unquoted
 
 PLANE = re.compile(r"(?:CPS|CPE|CPEG|CAX|S|M3D|STRI)(3|4|6|8|9)[A-Z]*\d?")
+SOLID = re.compile(r"C3D(4|6|8|10|15|20)[A-Z]*")
 LINES = re.compile(r"(?:T[23]D|B[23]|R2D|RB2D)\w+")
 POINTS_AND_LINKS = re.compile(r"(?:MASS|ROTARYI|SPRING|DASHPOT|CONN[23]D|DCOUP[23]D|GAP|JOINT|HEATCAP)\w*")
-OTHER_TYPES = {"CGAX": "axisymmetric with twist", "C3D": "3-D", "COH": "cohesive", "CIN": "infinite"}
+OTHER_TYPES = {"CGAX": "axisymmetric with twist", "COH": "cohesive", "CIN": "infinite"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,19 +104,20 @@ class Scope:
 
     def add_elements(self, block: Block) -> None:
         kind = squeezed(block.need("TYPE"))
-        plane = PLANE.fullmatch(kind)
-        if not (plane or LINES.fullmatch(kind) or POINTS_AND_LINKS.fullmatch(kind)):
+        meshed = PLANE.fullmatch(kind) or SOLID.fullmatch(kind)
+        if not (meshed or LINES.fullmatch(kind) or POINTS_AND_LINKS.fullmatch(kind)):
             family = next((f", which is {word}," for start, word in OTHER_TYPES.items() if kind.startswith(start)), "")
             raise block.line.error(
-                f"elements of type {kind[:20]}{family} are not read. Allowed: plane ones, such as CPS3 or CPE8R"
+                f"elements of type {kind[:20]}{family} are not read. Allowed: plane and solid ones, such as CPE8R or "
+                "C3D10"
             )
         numbers, items = [], []
         for row in block.rows:
             items += row.items
-            if not items or (plane and len(items) <= int(plane[1]) and row.text.endswith(",")):
+            if not items or (meshed and len(items) <= int(meshed[1]) and row.text.endswith(",")):
                 continue
             number = row.whole(items[0])
-            if number in self.elements or (plane and len(items) != 1 + int(plane[1])):
+            if number in self.elements or (meshed and len(items) != 1 + int(meshed[1])):
                 raise row.error(f"an element needs a number of its own and the nodes of a {kind}")
             # A link may end at the ground, or at a node of any instance. It is not solved, so its nodes are not needed.
             nodes = [] if POINTS_AND_LINKS.fullmatch(kind) else [row.whole(item) for item in items[1:]]

@@ -10,7 +10,7 @@ from studies.readers.meshes.deck_syntax import Block, Line, is_whole, label, unq
 
 Kind = Literal["nset", "elset"]
 Side = tuple[int, ...]  # its two ends, and its middle if it has one. A surface of nodes has them one by one.
-FACES = {f"{letter}{place + 1}": place for letter in "se" for place in range(4)}  # a solid's S1, a shell's E1
+FACES = {f"{letter}{place + 1}": place for letter in "se" for place in range(6)}  # a solid's S1, a shell's E1
 
 
 @dataclass

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from studies.readers.meshes.contents import Group
+from geometries.mesh import SIDES, TETRAHEDRON_SIDES
+from studies.readers.meshes.contents import Group, as_solved
 from studies.readers.meshes.deck_keywords import spelt_out, squeezed
-from studies.readers.meshes.deck_parts import PLANE, Scope
+from studies.readers.meshes.deck_parts import PLANE, SOLID, Scope
 from studies.readers.meshes.deck_sets import FACES, Names, Numbered, Side
 from studies.readers.meshes.deck_syntax import Block, Line
 
@@ -31,15 +32,32 @@ class Assembled(Numbered):
 
     def _sides(self, element: int) -> list[Side]:
         kind, nodes = self.elements[element]
+        if SOLID.fullmatch(kind):
+            own, count = as_solved(nodes), 5 if len(nodes) in (6, 15) else 6
+            sides = TETRAHEDRON_SIDES if len(own) in (4, 10) else SIDES[3][:count]
+            return [tuple(own[i] for i in side if i < len(own)) for side in sides.tolist()]
         if not PLANE.fullmatch(kind):
             return [(nodes[0], nodes[-1], *nodes[1:-1])] if nodes else []
         corners = 3 if len(nodes) in (3, 6) else 4
         return [(nodes[i], nodes[(i + 1) % corners], *nodes[corners + i : corners + i + 1]) for i in range(corners)]
 
     @cached_property
+    def is_solid(self) -> bool:
+        return any(map(SOLID.fullmatch, {kind for kind, _ in self.elements}))
+
+    @cached_property
+    def _every_side(self) -> list[Side]:
+        meshed = SOLID if self.is_solid else PLANE
+        return [
+            side
+            for place, (kind, _) in enumerate(self.elements)
+            if meshed.fullmatch(kind)
+            for side in self._sides(place)
+        ]
+
+    @cached_property
     def _sharing(self) -> Counter[frozenset[int]]:
-        plane = (place for place, (kind, _) in enumerate(self.elements) if PLANE.fullmatch(kind))
-        return Counter(frozenset(side) for element in plane for side in self._sides(element))
+        return Counter(map(frozenset, self._every_side))
 
     def _surface(self, names: Names, block: Block) -> None:
         """One that cannot be read is refused only when a case asks for it."""
@@ -70,7 +88,7 @@ class Assembled(Numbered):
             letter = "S" if kind.startswith("C") else "E"  # on a shell, programs differ on what S3 means
             if not face or len(sides) < 2:  # all that are free
                 yield from (side for side in sides if self._sharing[frozenset(side)] < 2)
-            elif face.startswith(letter) and FACES.get(face.lower(), 4) < len(sides):
+            elif face.startswith(letter) and FACES.get(face.lower(), 6) < len(sides):
                 yield sides[FACES[face.lower()]]
             else:
                 raise row.error(f"{face[:20]} is not a side of a {kind} in its plane")
@@ -83,8 +101,7 @@ class Assembled(Numbered):
 
     @cached_property
     def _free(self) -> list[Side]:
-        plane = (place for place, (kind, _) in enumerate(self.elements) if PLANE.fullmatch(kind))
-        return [side for element in plane for side in self._sides(element) if self._sharing[frozenset(side)] < 2]
+        return [side for side in self._every_side if self._sharing[frozenset(side)] < 2]
 
     def tied_surfaces(self, tie: Tie) -> Iterator[tuple[list[Side], list[Side]]]:
         """The sides of each secondary surface and of its main one. A surface of nodes has those that it spans."""
@@ -127,6 +144,5 @@ class Assembled(Numbered):
                     yield Group(name, kind, sorted(self.nodes_of(members)), ends, names.instance, cells=cells)
             for key, sides in names.surfaces.items():
                 nodes, ends = sorted({n for side in sides for n in side}), [(s[0], s[1]) for s in sides if len(s) > 1]
-                yield Group(
-                    names.spelling[key], "surface", nodes, ends, names.instance, fault=names.faults.get(key, "")
-                )
+                faces, fault = [side for side in sides if len(side) > 2 and self.is_solid], names.faults.get(key, "")
+                yield Group(names.spelling[key], "surface", nodes, ends, names.instance, fault=fault, faces=faces)

@@ -35,6 +35,7 @@ class Ties:
             replace(each, nodes=sorted({new[n] for n in each.nodes}), sides=[(new[a], new[b]) for a, b in each.sides])
             for each in file.groups
         ]
+        groups = [replace(each, faces=[[new[node] for node in face] for face in each.faces]) for each in groups]
         return replace(file, cells=[[new[node] for node in cell] for cell in file.cells], groups=groups)
 
 
@@ -57,12 +58,13 @@ def _pairs(whole: Assembled, points: Floats, tie: Tie) -> Iterator[tuple[int, in
         raise ValueError("cyclic symmetry is not read")
     (tolerance,) = block.line.reals([block.get("POSITIONTOLERANCE") or ""], 1)
     for secondary, main in whole.tied_surfaces(tie):
-        if not (secondary and main and len(secondary) + len(main) <= 2 * MOST_SIDES):
+        if not (secondary and main and (whole.is_solid or len(secondary) + len(main) <= 2 * MOST_SIDES)):
             raise ValueError(f"each of its surfaces needs between 1 and {MOST_SIDES:,} free sides")
         same = SAME * min(np.linalg.norm(points[side[0]] - points[side[1]]) for side in (*secondary, *main))
         # Either may be the finer, so each surface's nodes are held against the other.
-        for own, other, reach in ((secondary, main, tolerance), (main, secondary, 0.0)):
-            nodes, partners = _near(points, own, other, reach), np.unique(np.concatenate(other))
+        for own, other, reach in ((secondary, main, tolerance), (main, secondary, 0.0))[: 2 - whole.is_solid]:
+            nodes = np.unique(np.concatenate(own)).tolist() if whole.is_solid else _near(points, own, other, reach)
+            partners = np.unique(np.concatenate(other))
             if not nodes:
                 raise ValueError("its surfaces do not touch")
             distances, nearest = KDTree(points[partners]).query(points[nodes])

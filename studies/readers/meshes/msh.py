@@ -6,13 +6,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from caveats import Caveat
+from geometries.meshing.session import NODE_ORDER
 from studies.readers.meshes import msh_sections
 from studies.readers.meshes.contents import MAX_MEMBERS, Group, GroupKind, MeshFile
 from studies.readers.meshes.msh_numbers import MshSections, Numbers
 from studies.readers.meshes.msh_sections import Entities, Entity, Unsupported
 from studies.schema.decoding import decode
 
-KINDS: tuple[GroupKind, ...] = "point", "curve", "surface"
+KINDS: tuple[GroupKind, ...] = "point", "curve", "surface", "volume"
+SHAPES = {2: {3: "triangles", 6: "triangles"}, 3: {4: "tetrahedra", 10: "tetrahedra", 6: "wedges", 15: "wedges"}}
+# By a solid element's number of nodes: where those that Abaqus has lie among Gmsh's.
+_WEDGE = [0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11]
+SOLID_ORDER = {10: NODE_ORDER[11], 20: NODE_ORDER[17], 27: NODE_ORDER[17], 15: _WEDGE, 18: _WEDGE}
 # Other sections hold results, or say how the mesh was made.
 SECTIONS = "Entities", "PartitionedEntities", "Nodes", "ParametricNodes", "Elements"
 
@@ -25,6 +30,10 @@ class _Found:
     nodes: dict[int, list[float]] = field(default_factory=dict)
     blocks: list[tuple[int, Entity, list[list[int]]]] = field(default_factory=list)
     partitions: int = 1
+
+    @property
+    def dimension(self) -> int:
+        return max([2, *(dimension for dimension, _, rows in self.blocks if rows)])
 
     def read_names(self, body: bytes) -> None:
         count, *lines = [line.strip() for line in decode(body).split("\n") if line.strip()] or [""]
@@ -74,11 +83,12 @@ def read_msh(path: Path, raw: bytes) -> MeshFile:
 
     # Format 2 lists an element once for each of its groups, and the other way round where a group has it with a sign.
     cells: dict[frozenset[int], list[int]] = {}
-    loose = 0
+    loose, highest = 0, found.dimension
     for dimension, entity, rows in found.blocks:
-        if dimension == 2:
+        if dimension == highest:
             for row in rows:
-                cells.setdefault(frozenset(row), row)
+                order = SOLID_ORDER.get(len(row)) if highest == 3 else None
+                cells.setdefault(frozenset(row), [row[i] for i in order] if order else row)
             loose += 0 if entity.groups else len(rows)
     if not cells:
         raise ValueError(
@@ -91,12 +101,16 @@ def read_msh(path: Path, raw: bytes) -> MeshFile:
         text = f"{loose:,} of its {len(cells):,} elements are in no physical group, and were taken as part of the body"
         warnings.append(Caveat("assumed", text))
     sizes = sorted({len(cell) for cell in cells.values()})
-    types = [f"{size}-node {'triangles' if size in (3, 6) else 'quadrilaterals'}" for size in sizes]
-    return MeshFile(list(found.nodes.values()), list(cells.values()), _groups(found, list(cells)), types, warnings)
+    types = [
+        f"{size}-node {SHAPES[highest].get(size, 'quadrilaterals' if highest == 2 else 'bricks')}" for size in sizes
+    ]
+    groups = _groups(found, list(cells))
+    return MeshFile(list(found.nodes.values()), list(cells.values()), groups, types, warnings, dimension=highest)
 
 
 def _require_every_partition(path: Path, found: _Found) -> None:
-    lists = [entity.partitions for dimension, entity, rows in found.blocks if dimension == 2 and rows]
+    highest = found.dimension
+    lists = [entity.partitions for dimension, entity, rows in found.blocks if dimension == highest and rows]
     own = {partitions[0] for partitions in lists if partitions}
     if len(own) != 1:
         return
@@ -112,7 +126,8 @@ def _groups(found: _Found, cells: list[frozenset[int]]) -> list[Group]:
     """Those of one dimension that share a name are one group."""
     if sum(len(entity.groups) * len(rows) for _, entity, rows in found.blocks) > MAX_MEMBERS:
         raise ValueError(f"its groups are over the limit of {MAX_MEMBERS:,} members in all")
-    elements: dict[tuple[int, int], list[list[int]]] = {key: [] for key in found.names if key[0] < 3}
+    highest = found.dimension
+    elements: dict[tuple[int, int], list[list[int]]] = {key: [] for key in found.names if key[0] <= highest}
     for dimension, entity, rows in found.blocks:
         for tag in entity.groups:
             elements.setdefault((dimension, tag), []).extend(rows)
@@ -127,6 +142,7 @@ def _groups(found: _Found, cells: list[frozenset[int]]) -> list[Group]:
         rows = [row for tag in numbers for row in elements[dimension, tag]]
         nodes = sorted({node for row in rows for node in row})
         sides = [(row[0], row[1]) for row in rows] if dimension == 1 else []
-        own = sorted({places[frozenset(row)] for row in rows}) if dimension == 2 else []
-        groups.append(Group(name, KINDS[dimension], nodes, sides, "", numbers, "" if rows else empty, own))
+        own = sorted({places[frozenset(row)] for row in rows}) if dimension == highest else []
+        faces = rows if (dimension, highest) == (2, 3) else []
+        groups.append(Group(name, KINDS[dimension], nodes, sides, "", numbers, "" if rows else empty, own, faces))
     return groups

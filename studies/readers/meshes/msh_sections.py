@@ -9,7 +9,7 @@ from studies.readers.meshes.msh_numbers import Numbers, TextNumbers, Whole
 
 # Gmsh's element type -> its dimension and its number of nodes.
 TYPES = {15: (0, 1), 1: (1, 2), 8: (1, 3), 2: (2, 3), 9: (2, 6), 3: (2, 4), 16: (2, 8), 10: (2, 9)}
-SOLIDS = {4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 92, 93}
+TYPES |= {4: (3, 4), 11: (3, 10), 5: (3, 8), 17: (3, 20), 12: (3, 27), 6: (3, 6), 18: (3, 15), 13: (3, 18)}
 
 
 class Unsupported(ValueError):
@@ -31,11 +31,10 @@ Elements = Iterator[tuple[int, Entity, list[list[int]]]]  # in blocks: the dimen
 
 
 def _type(number: int) -> tuple[int, int]:
-    if number in SOLIDS:
-        raise Unsupported("it has 3-D elements, and only a plane mesh is read")
     if number not in TYPES:
         raise Unsupported(
-            f"elements of Gmsh's type {number} are not read. Allowed: triangles and quadrilaterals of order 1 or 2"
+            f"elements of Gmsh's type {number} are not read. Allowed: triangles, quadrilaterals, tetrahedra, "
+            "bricks and wedges, of order 1 or 2"
         )
     return TYPES[number]
 
@@ -49,7 +48,9 @@ def read_entities(numbers: Numbers, version: float, known: Entities, partitioned
     total = 1
     if partitioned:
         total, ghosts = numbers.wholes(2, "size")
-        known |= {(2, tag): Entity(ghost=True) for tag in numbers.wholes(2 * ghosts)[::2]}
+        known |= {
+            (dimension, tag): Entity(ghost=True) for tag in numbers.wholes(2 * ghosts)[::2] for dimension in (2, 3)
+        }
     for dimension, count in enumerate(numbers.wholes(4, "size")):
         for _ in range(count):
             tag, *parent = numbers.wholes(3 if partitioned else 1)

@@ -1,17 +1,19 @@
 """Which of a file's groups a name in a case means."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
 
 from caveats import Caveat
 from spelling.hints import nearest
 from studies.readers.meshes.contents import Group, GroupKind, MeshFile
+from studies.schema.section import naming
 
-Use = Literal["tip", "sides", "nodes"]
+Use = Literal["tip", "sides", "nodes", "faces"]
 # The kinds of group that suit each use, best first. A "surface" is a region in Gmsh, and a list of sides in a deck.
 PREFERRED: dict[Use, tuple[GroupKind, ...]] = {
-    "tip": ("point", "nset", "curve", "surface", "elset"),
+    "tip": ("point", "nset", "curve", "surface", "elset", "volume"),
+    "faces": ("surface", "nset", "curve", "point", "elset", "volume"),
     "sides": ("curve", "surface", "nset", "elset", "point"),
     "nodes": ("curve", "point", "nset", "surface", "elset"),
 }
@@ -86,10 +88,26 @@ def find_region(file: MeshFile, name: str) -> list[int]:
     found = _candidates(groups, name)
     if not found:
         known = nearest(name, list(groups)[:MOST_LISTED]) if groups else "it has none"
-        raise ValueError(f"the mesh has no set of plane elements called '{name}': {known}")
+        raise ValueError(f"the mesh has no set of elements called '{name}': {known}")
     if len({tuple(group.cells) for group in found.values()}) > 1:
         raise ValueError(f"'{name}' could be any of several sets: write {' or '.join(map(repr, list(found)[:10]))}")
     return list(next(iter(found.values())).cells)
+
+
+def regions_of(
+    file: MeshFile | None, stored: Mapping[str, list[int]] | None, names: Iterable[str]
+) -> dict[str, list[int]]:
+    """The cells of each of these materials: from the file, or else as a checked case has stored them."""
+    regions, owners = {}, dict[int, str]()
+    for name in names:
+        with naming(f"materials.{name}"):
+            if file is None and name not in (stored or ()):
+                raise ValueError("the mesh has no region of this name")
+            regions[name] = (stored or {})[name] if file is None else find_region(file, name)
+            if shared := owners.keys() & regions[name]:
+                raise ValueError(f"its set shares {len(shared):,} elements with '{owners[min(shared)]}'")
+        owners |= dict.fromkeys(regions[name], name)
+    return regions
 
 
 def _as_likely(best: Group, other: Group, name: str, use: Use) -> bool:

@@ -36,6 +36,8 @@ class RawMesh:
 
     @classmethod
     def of(cls, file: MeshFile) -> "RawMesh":
+        if file.dimension == 3:
+            raise ValueError('it has 3-D elements: write state = "solid"')
         groups = dict(zip(stored_names(file.groups), file.groups, strict=True))
         raw = cls(file.points, file.cells, {name: group.nodes for name, group in groups.items()}, source=file)
         raw = replace(raw, thicknesses=list(file.analysis.cell_thicknesses) or None)

@@ -1,4 +1,4 @@
-"""Opening the cracks of a mesh of tetrahedra, and shaping its cells at their fronts."""
+"""Opening the cracks of a solid mesh, and shaping its cells at their fronts."""
 
 from dataclasses import replace
 
@@ -53,19 +53,30 @@ def _straightened(points: Floats, straight: Floats, cells: Indices, at: Floats, 
 
 def with_quarter_points(mesh: Mesh, front: Indices) -> Mesh:
     """On each edge that leaves a front, the middle node moves to a quarter of the way, so that strain goes as 1/√r."""
-    ends, middles, straight = mesh.cells[:, TETRAHEDRON_EDGES], mesh.cells[:, 4:], mesh.points.copy()
-    straight[middles] = mesh.points[ends].mean(axis=2)
-    points = _straightened(mesh.points, straight, mesh.cells, np.vstack([GAUSS, 0.04 + 0.84 * np.eye(4)]), FLATTEST)
-    on_front = np.isin(ends, front)
-    leaving = on_front.sum(axis=2) == 1
-    inner, outer, middles = ends[leaving][on_front[leaving]], ends[leaving][~on_front[leaving]], middles[leaving]
-    points[middles] = 0.375 * points[inner] + 0.75 * points[middles] - 0.125 * points[outer]
-    straight[middles] = 0.75 * points[inner] + 0.25 * points[outer]
-    least = 2 * FLATTEST * _jacobians(straight[mesh.cells], GAUSS)
-    return replace(mesh, points=_straightened(points, straight, mesh.cells, GAUSS, least))
+    edges, points, straight = mesh.edges.reshape(-1, 3), mesh.points.copy(), mesh.points.copy()
+    straight[edges[:, 2]] = points[edges[:, :2]].mean(axis=1)
+    if mesh.has_tetrahedra:
+        points = _straightened(points, straight, mesh.cells, np.vstack([GAUSS, 0.04 + 0.84 * np.eye(4)]), FLATTEST)
+    edges = np.vstack([edges, edges[:, [1, 0, 2]]])
+    inner, outer, middles = edges[np.isin(edges[:, 0], front) & ~np.isin(edges[:, 1], front)].T
+    for each in points, straight:
+        each[middles] = 0.375 * each[inner] + 0.75 * each[middles] - 0.125 * each[outer]
+    if mesh.has_tetrahedra:
+        least = 2 * FLATTEST * _jacobians(straight[mesh.cells], GAUSS)
+        points = _straightened(points, straight, mesh.cells, GAUSS, least)
+    return replace(mesh, points=points)
 
 
-def require_one_piece(mesh: Mesh) -> None:
+def without_quarter_points(mesh: Mesh) -> Mesh:
+    edges, points = mesh.edges.reshape(-1, 3), mesh.points.copy()
+    edges = np.vstack([edges, edges[:, [1, 0, 2]]])
+    to_middle, to_end = (np.linalg.norm(points[edges[:, i]] - points[edges[:, 0]], axis=1) for i in (2, 1))
+    inner, outer, middles = edges[np.abs(to_middle - 0.25 * to_end) < 0.02 * to_end].T
+    points[middles] = (points[middles] - 0.375 * points[inner] + 0.125 * points[outer]) / 0.75
+    return replace(mesh, points=points)
+
+
+def require_one_piece(mesh: Mesh, cause: str = "a crack cuts the body in two") -> None:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -73,4 +84,4 @@ def require_one_piece(mesh: Mesh) -> None:
     count, pieces = connected_components(coo_array((np.ones(mesh.cells.size), links), (len(mesh.points),) * 2), False)
     if count > 1:
         smallest = mesh.points[pieces == np.bincount(pieces).argmin()]
-        raise ValueError(f"a crack cuts the body in two; one piece lies round {place(smallest.mean(axis=0))}")
+        raise ValueError(f"{cause}; one piece lies round {place(smallest.mean(axis=0))}")
