@@ -12,6 +12,22 @@ GAUSS = 0.138196601 + 0.447213595 * np.eye(4)  # in volume coordinates
 FLATTEST = 0.12  # of a cell's Jacobian, over that of the same cell with straight edges
 
 
+def without_bridges(mesh: Mesh, name: str, centre: Floats, normal: Floats, front: Indices) -> Mesh:
+    """Beside the seam of a round face, Gmsh may lay a flat cell over a crack's mouth, which would hold it shut."""
+    touching = np.isin(mesh.cells, np.setdiff1d(mesh.boundaries[name], front)).any(axis=1)
+    corners = mesh.points[mesh.cells[:, :4]]
+    heights = (corners - centre) @ normal / np.ptp(corners, axis=1).max(axis=1, keepdims=True)
+    bridges = touching & (heights.max(axis=1) > 1e-4) & (heights.min(axis=1) < -1e-4)
+    if not bridges.any():
+        return mesh
+    if not np.isin(mesh.cells[bridges, :4], mesh.surface).all():
+        raise ValueError(f"crack '{name}' cannot be opened near {place(corners[bridges][0].mean(axis=0))}")
+    used, cells = np.unique(mesh.cells[~bridges], return_inverse=True)
+    boundaries = {key: np.flatnonzero(np.isin(used, nodes)) for key, nodes in mesh.boundaries.items()}
+    regions = {key: np.flatnonzero(np.isin(np.flatnonzero(~bridges), own)) for key, own in mesh.regions.items()}
+    return Mesh(mesh.points[used], cells.reshape(-1, 10), boundaries, regions)
+
+
 def opened(mesh: Mesh, name: str, centre: Floats, normal: Floats, front: Indices) -> tuple[Mesh, Faces]:
     """The cells above the crack get nodes of their own on it. On a plane of symmetry there are none on one side."""
     nodes = np.setdiff1d(mesh.boundaries[name], front)

@@ -13,6 +13,7 @@ from geometries.solids.faces import Level
 KINK = np.cos(np.radians(12))  # a front that turns by more than this at a point is two fronts
 FAN = np.radians([0, -25, 25])  # the rays along which a front looks for a surface
 AT_ENDS, THINNEST = 0.35, 0.02  # the least length at a free surface, and anywhere, over the crack's own
+SLANTED = 0.2  # the share of the first that is left where the front grazes that surface
 OF_CURVATURE = 2.0  # the most length, over the front's radius
 OF_FRONT = {True: 0.64, False: 0.35}  # and over its whole length, for a curved front and for a straight one
 RISE = 0.5  # the most slope of that length along the front
@@ -75,7 +76,8 @@ def _facing_out(crack: PlaneCrack, points: Floats) -> Floats:
 
 def line_of(name: str, crack: PlaneCrack, points: Floats, symmetry: Sequence[Level]) -> Line:
     """It has yet to get its lengths."""
-    points = _facing_out(crack, points)
+    is_whole = not crack.corners and np.linalg.norm(points[0] - points[-1]) < 1e-6 * np.ptp(points)
+    points = crack.in_space(crack.ellipse(np.linspace(0, 360, 721))) if is_whole else _facing_out(crack, points)
     angles, unknown = crack.angles(points), np.full(len(points), np.inf)
     angles = np.round(angles - 360 * np.floor((angles[0] + 180 + 1e-3) / 360), 7) + 0.0
     first, last = (
@@ -111,7 +113,15 @@ def with_lengths(
     least = np.full(len(places), THINNEST * own)
     for end in line.loose_ends:
         near = np.abs(places - end) < 0.5 * own
-        at_end = AT_ENDS * np.clip(np.max(np.minimum(lengths, 2 * ligaments[0])[near]), THINNEST * own, own)
+        # Where a front meets a surface at a slant, K rises or falls steeply all the way to it.
+        slant = np.interp(abs(end - 0.1 * own), places, np.minimum(ligaments[0], behind[0]).clip(None, own)) / (
+            0.1 * own
+        )
+        at_end = (
+            AT_ENDS
+            * np.clip(slant / 8, SLANTED, 1)
+            * np.clip(np.max(np.minimum(lengths, 2 * ligaments[0])[near]), THINNEST * own, own)
+        )
         least[near] = np.maximum(least[near], np.minimum(at_end, OF_CURVATURE / turning[near]))
         lengths[np.abs(places - end).argmin()] = 0
     apart = np.abs(places[:, None] - places)

@@ -10,11 +10,11 @@ import numpy as np
 from geometries.checks import require_memory, require_refinement
 from geometries.lines import Faces, Line
 from geometries.memory import allowance
-from geometries.mesh import Floats, Mesh
+from geometries.mesh import Floats, Indices, Mesh
 from geometries.meshing.gmsh_elsewhere import gmsh_guarded
 from geometries.meshing.session import OPTIONS, read_mesh
 from geometries.solids.cad import Design, Patch, Split, curve_points, split
-from geometries.solids.cells import opened, require_one_piece, with_quarter_points
+from geometries.solids.cells import opened, require_one_piece, with_quarter_points, without_bridges
 from geometries.solids.fronts import chained, line_of, with_lengths
 from geometries.solids.shapes import place
 
@@ -92,7 +92,7 @@ def _along_edges(gmsh: Any, line: Line, edges: Sequence[int]) -> Iterator[Line]:
             for way in (each for each in (points, points[::-1]) if np.linalg.norm(each[0] - end) < 1e-3 * length):
                 edge = replace(line, points=way)
                 places = np.linspace(0, min(EDGE_REACH * length, edge.places[-1]), 50)
-                yield replace(line, points=edge.at(places, way), lengths=length + places)
+                yield replace(line, points=edge.at(places, way), lengths=length + places / 3)
 
 
 def _size_field(gmsh: Any, lines: Sequence[Line], at_front: float, growth: float, size: float) -> None:
@@ -176,13 +176,19 @@ def _generated(gmsh: Any, design: Design, fineness: Fineness, refinement: float)
     }
     mesh, cracks = Mesh(mesh.points, mesh.cells, boundaries, regions), []
     require_memory(mesh.unknowns, 3)
-    front = np.concatenate([nothing, *(mesh.boundaries[line.name] for line, _ in lines)])
+    solved = [(c.name, np.array(c.centre), c.frame[2]) for c in design.cracks if parts.cracks[c.name].tags]
+
+    def front() -> Indices:
+        return np.concatenate([nothing, *(mesh.boundaries[line.name] for line, _ in lines)])
+
     try:
-        mesh = with_quarter_points(mesh, front)
+        for crack in solved:
+            mesh = without_bridges(mesh, *crack, front())
+        mesh = with_quarter_points(mesh, front())
     except ValueError as error:
         raise Unmeshed(*error.args) from None
-    for crack in (crack for crack in design.cracks if parts.cracks[crack.name].tags):
-        mesh, faces = opened(mesh, crack.name, np.array(crack.centre), crack.frame[2], front)
+    for crack in solved:
+        mesh, faces = opened(mesh, *crack, front())
         cracks.append(faces)
     require_one_piece(mesh)
     return Meshed(mesh, cracks, [line for line, _ in lines], {**parts.faces, **parts.cracks})

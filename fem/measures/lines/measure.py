@@ -1,6 +1,6 @@
 """J, the three modes of K, and T along every front of a solid, and the opening of its cracks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -107,13 +107,16 @@ class AlongLines(FrontMeasure):
     def _forces(self, state: Equilibrium, body: Body) -> Floats:
         return configurational_forces(body, state) + self._tractions(state)
 
+    def _mended(self, state: Equilibrium, of: Callable[[Equilibrium, Body], Floats]) -> Floats | float:
+        """The cells of a body that yields are softer. This takes off again what they add to something while elastic."""
+        if self._twin.body is self.body or self.body.contact:
+            return 0.0
+        better, own = (of(body.elastic(state.amplitudes), body) for body in (self._twin.body, self.body))
+        return better - own
+
     def J_by_domain(self, state: Equilibrium) -> Floats:
-        """The cells of a body that yields are softer. What they add to its elastic J is taken off again."""
         if self._last is None or self._last[0] is not state:
-            forces, twin = self._forces(state, self.body), self._twin.body
-            if twin is not self.body and not self.body.contact:
-                better, own = (self._forces(body.elastic(state.amplitudes), body) for body in (twin, self.body))
-                forces += better - own
+            forces = self._forces(state, self.body) + self._mended(state, self._forces)
             self._last = state, np.vstack([front.J(forces) for front in self.fronts])
         return self._last[1]
 
@@ -183,7 +186,8 @@ class AlongLines(FrontMeasure):
         spread = np.ptp(J, axis=1) / 2 + self.body.material.false_compliance * elastic
         yielded = YIELDED * (1 + 4 * self.at_ends) * np.clip(J[:, -1] / (elastic + least + 1e-300) - 1, 0, 1)
         held = (J[:, -1] >= 0.7 * J[:, -1].max()) & (self.at_ends < 0.2)
-        openings = [(crack.jump(state.displacement) @ crack.normal).max() for crack in self.body.model.cracks]
+        moved = state.displacement + self._mended(state, lambda elastic, body: elastic.displacement)
+        openings = [(crack.jump(moved) @ crack.normal).max() for crack in self.body.model.cracks]
         return {
             "J": Quantity(
                 J[:, -1], self._order, 2 * FLOOR, 2 * self._chance + yielded * self.body.yields, spread, least, held
@@ -204,7 +208,7 @@ class AlongLines(FrontMeasure):
         sizes = np.array([front.line.lengths.max() for front in self.fronts])
         scale, chance = whole / np.sqrt(np.pi * sizes[self.numbers]), T_CHANCE + END_T_CHANCE * self.at_ends
         return found | {
-            "T": Quantity(K[:, 3], 1.0, 0.01, chance, least=scale, resolved=self._has_K & (self.at_ends < 0.7))
+            "T": Quantity(K[:, 3], self._order, 0.01, chance, least=scale, resolved=self._has_K & (self.at_ends < 0.7))
         }
 
 
