@@ -2,46 +2,61 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from assessments.failure import Criteria
-from assessments.standard import option_1
-from assessments.verdict import COLLAPSE, FRACTURE, at_flow_stress
-from driving import MAIN, Driver, Flow
+from assessments.critical_size import CriticalSize, critical_size
+from assessments.failure import Criteria, failure_of
+from assessments.verdict import COLLAPSE, FRACTURE, Verdict
+from driving import Driver
+
+LACKING = "give both a toughness (fatigue.K_c or assessment.J_c) and a yield_stress"
 
 
 @dataclass(frozen=True)
 class Leak:
     verdict: str  # "leak", "break" or "unknown"
-    shares: dict[str, float]  # of each criterion that is used, by the way of failing. At 1 the crack runs.
+    loads: Verdict  # over the load that the crack meets
     worst: Driver
-    critical_size: float | None  # of the shortest through crack that would run
+    critical: CriticalSize  # of the shortest through crack that would run
+    doubt: str | None = None  # why the verdict is unknown
 
 
-def _shares(through: Driver, criteria: Criteria) -> dict[str, float]:
-    """No driver has the plastic J of a through crack yet, so that is from BS 7910's Option 1."""
-    shares, metal, allowed = {}, criteria.metals.get(MAIN), 1.0
-    if metal:
-        shares[COLLAPSE] = 1 / through.limit_load(at_flow_stress(criteria.metals)).load
-        allowed = float(option_1(metal, 1 / through.limit_load(Flow({MAIN: metal.yield_stress})).load))
-    if criteria.J_c:
-        shares[FRACTURE] = min(math.sqrt(through.elastic_J(1.0) / criteria.J_c) / max(allowed, 1e-30), 1e30)
-    return shares
+def _doubt(loads: Verdict) -> str | None:
+    lowest = loads.lowest
+    if loads.loads.keys() != {COLLAPSE, FRACTURE}:
+        return LACKING
+    if lowest.beyond and lowest.load <= 1:
+        return lowest.beyond
+    is_close = lowest.load < 1 + (lowest.error or 0)
+    return "the load lies within the error of the through crack's strength" if is_close else None
 
 
 def leak_or_break(cracks: Sequence[Driver], criteria: Criteria, collapsed: bool = False) -> Leak:
-    """`cracks` are the through crack at each end of the load's range. A body that has `collapsed` whole has broken."""
-    from scipy.optimize import brentq
+    """`cracks` are the through crack at each end of the load's range, with that load as its 1.
 
-    def used(through: Driver) -> float:
-        return max(_shares(through, criteria).values(), default=0.0)
+    A body that has `collapsed` whole has broken. So has one in which even a shorter crack, in its range, would run.
+    """
+    criteria = replace(criteria, resistance=None)
 
-    def excess(size: float) -> float:
-        return min(max(used(through.sized((size,))) for through in cracks), 10) - 1
+    def in_range(through: Driver) -> Driver:
+        return (
+            through.sized(min(through.size, through.sized((1e-3 * through.size[0],)).largest))
+            if through.outside()
+            else through
+        )
 
-    worst = max(cracks, key=used)
-    shares, longest, critical = _shares(worst, criteria), worst.largest[0], None
-    if shares and excess(longest) >= 0:
-        critical = 0.0 if excess(1e-6 * longest) >= 0 else float(brentq(excess, 1e-6 * longest, longest))
-    verdict = "break" if collapsed or used(worst) >= 1 else "leak" if len(shares) == 2 else "unknown"
-    return Leak(verdict, shares, worst, critical)
+    def lowest(pair: tuple[Driver, Verdict]) -> float:
+        return pair[1].lowest.load if pair[1].loads else math.inf
+
+    pairs = [(through, failure_of(in_range(through), criteria)[0]) for through in cracks]
+    worst, loads = min(pairs, key=lowest)
+    if not loads.loads or in_range(worst).outside():
+        doubt: str | None = next(iter(worst.outside()), LACKING)
+        return Leak(
+            "break" if collapsed else "unknown", Verdict({}), worst, CriticalSize(None), None if collapsed else doubt
+        )
+    critical = critical_size(in_range(worst), criteria, 1.0)
+    if collapsed or any(each.found is not None and each.found <= 1 for each in loads.loads.values()):
+        return Leak("break", loads, worst, critical)
+    doubt = next(iter(worst.outside()), None) or _doubt(loads)
+    return Leak("unknown" if doubt else "leak", loads, worst, critical, doubt)

@@ -46,6 +46,7 @@ OTHERS = {
     "notch-field": ("The field of a notch that is known only by its intensities.", "cases.notches.case:FieldSpecimen"),
     "mesh": ("[Your own mesh](../how-to/meshes.md).", "bodies.mesh:MeshSection"),
     "part": ("[Your own part](../how-to/parts.md).", "bodies.shapes:ShapeSection bodies.part:PartSection"),
+    "solid": ("[Your own solid](../how-to/solids.md).", "bodies.solid:SolidSection"),
     "k-table": (
         "A body that is known only by [its K against crack length](../how-to/life.md#use-your-own-k).",
         "sections.k_table:KTableSection readers.k_tables:KTableFile",
@@ -77,6 +78,10 @@ TABLES = {
         "cases.surface.loads:PlateLoadSection cases.surface.loads:WallLoads",
     ),
     "Loads on pipes": ("A pipe takes the last three above, and these.", "cases.surface.loads:PipeLoadSection"),
+    "Loads on built-in solids": (
+        "A corner crack, an embedded one, and a pipe's through crack take these in `[load]`.",
+        "cases.solids.built_in:NamedLoads",
+    ),
     "Loads on notches": ("`[load]` takes these.", "sections.notches:BodyLoad sections.notches:FieldLoad"),
     "Loads on parts and meshes": (
         "`[load]` takes [first loads](#first-loads), and this.",
@@ -96,6 +101,7 @@ TABLES = {
         "sections.assessment:AssessmentKeys sections.metals:StrengthKeys cases.plates.case:AssessmentSection",
     ),
     "Assessment of surface cracks": ("These come in addition.", "cases.surface.case:TipAssessmentSection"),
+    "Assessment of solids": ("This comes in addition.", "cases.solids.case:SolidAssessment"),
     "Assessment of notches": ("A notched body, a joint or a part takes these.", "sections.notches:Assessment"),
     "Fatigue": (
         "`[fatigue]` holds the growth law and the ends of the life.",
@@ -110,6 +116,7 @@ TABLES = {
         "A joint takes the first three in `[crack]`. A part or a cracked joint takes the others in `[growth]`.",
         "cases.parts.joints.case:CrackSection cases.parts.growth_case:GrowthSection",
     ),
+    "A half-elliptical crack at a toe": ("A joint takes these in `[crack]` too.", "cases.solids.toe:ToeCrack"),
     "Solver and output": (
         "`[solver]` takes all but the last two, which are for a plane crack's `[output]`.",
         "sections.solver:SolverSection cases.surface.case:FrontSolverSection sections.notches:NotchSolver"
@@ -129,6 +136,16 @@ TABLES = {
         "bodies.part:Placed bodies.holds:Holding bodies.holds:Applied bodies.part:AppliedSection",
     ),
     "Tips of a mesh": ("Each of its `tips` takes these.", "bodies.mesh:TipSection"),
+    "Pieces of a solid": ("Each piece of a `body` has one shape.", "bodies.solid_shapes:PieceSection"),
+    "Faces, regions and cracks of a solid": (
+        "These are the keys of its `faces`, `regions` and `cracks`, and then those of a solid mesh's cracks.",
+        "bodies.solid_shapes:FaceSection bodies.solid_shapes:SolidRegion bodies.solid_shapes:SolidCrack"
+        " bodies.solid_mesh:SolidMeshSection bodies.solid_mesh:MeshedCrack",
+    ),
+    "Supports and loads of a solid": (
+        "A solid mesh takes them too.",
+        "bodies.solid_holds:SolidSupport bodies.solid_holds:SolidLoad",
+    ),
     "Study files": ("These stand at the top of the file.", "doe.study_file:StudySection"),
     "Factors": ("Each of `[[factors]]` takes these.", "doe.study_file:FactorSection"),
     "Responses": ("Each of `[[responses]]` takes these.", "doe.study_file:ResponseSection"),
@@ -186,7 +203,7 @@ def _specimen_keys(specimen: type[Declared]) -> Iterator[str]:
         notes += [_range(limit) + (f" × `{limit.under}`" if limit.under else "") for limit in own]
         if defaults[name] is not MISSING:
             notes.append(f"by default {marked(key.default) if defaults[name] is None else _value(defaults[name])}")
-        meaning = key.meaning if key.meaning[1] == "," else key.meaning[0].upper() + key.meaning[1:]
+        meaning = key.meaning if key.meaning[1] in ",;" else key.meaning[0].upper() + key.meaning[1:]
         yield f"- `{name}`{' (' + '; '.join(notes) + ')' if notes else ''}: {marked(meaning)}.\n"
         for limit in specimen.limits:
             if limit.in_place_of == name:
@@ -202,6 +219,13 @@ def specimens_page() -> str:
     kinds = {
         kind: (" ".join(_opening(body).split()), "".join(_specimen_keys(body))) for kind, body in declared().items()
     }
+    for body in Declared.variants:
+        (key, word), (text, keys) = body.chosen_by or ("", ""), kinds[body.kind]
+        own = [line for line in _specimen_keys(body) if line not in keys and not line.startswith(f"- `{key}`")]
+        kinds[body.kind] = (
+            text,
+            f'{keys}\n### With `{key} = "{word}"`\n\n{" ".join(_opening(body).split())}\n\n{"".join(own)}',
+        )
     kinds |= {kind: (text, described(classes)) for kind, (text, classes) in OTHERS.items()}
     return SPECIMENS + "".join(
         f"\n## {kind}\n\n{text}\n\n![{kind}](../pictures/{kind}.png)\n\n{keys}" for kind, (text, keys) in kinds.items()

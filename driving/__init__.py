@@ -158,10 +158,6 @@ class Driver:
         """Without its residual stress, if that presses some tip shut and the driver does not let it relax."""
         return None
 
-    def through_wall(self, load: float) -> "Driver | None":
-        """In a vessel, the crack that is left once the ligament has gone, with this load as its 1."""
-        return None
-
 
 class Unmeshed(Driver):
     """Stands for a flaw of a size that cannot be solved."""

@@ -8,16 +8,18 @@ from functools import lru_cache
 
 import numpy as np
 
+from driving import MAIN
 from fem.analysis.cores import one_blas_thread
 from fem.materials.base import Material
 from fem.measures.fronts.measure import AlongFront
+from fem.measures.lines.measure import AlongLines
 from fem.measures.tips.measure import Tips
 from fem.solver.body import Body, Equilibrium
 from fem.solver.load_path import STEP_TOLERANCE, Leg, NotConverged, follow
 from geometries.mesh import Floats
 from geometries.model import Model, Specimen
 
-FIRST, FRONT_FIRST = 2e-5, 1e-4  # the elastic J at the first point, over the last J
+FIRST, FRONT_FIRST, SOLID_FIRST = 2e-5, 1e-4, 3e-4  # the elastic J at the first point, over the last J
 # The most by which the logarithms of the displacement, of J, and at the knee of the load, grow from point to point.
 STRIDE, J_STRIDE, KNEE_STRIDE = 0.22, 0.45, 0.055  # at refinement 1
 KNEE = 1.08, 5.0  # in J over the elastic J
@@ -107,6 +109,34 @@ def front_path(
             if np.linalg.norm(state.displacement) > FARTHEST * load * np.linalg.norm(unit.displacement):
                 break
     return FrontPath([row[0] for row in rows], [row[1] for row in rows], [row[2] for row in rows])
+
+
+def unit_intensities(model: Model, material: Material) -> tuple[Floats, Floats, dict[str, Floats]]:
+    """Along the one front of an elastic solid: its points, their angles, and K_I under a unit of each load."""
+    body = Body(model, material)
+    along = AlongLines(body)
+    (front,) = along.fronts
+    with one_blas_thread():
+        K = {name: along.free(body.amplitudes({name: 1.0}))[:, 0] for name in model.loads}
+    return front.points, front.line.at(front.places, front.line.angles), K
+
+
+def solid_path(
+    model: Model, materials: Mapping[str, Material], lead: Mapping[str, float], end: float, refinement: float = 1.0
+) -> tuple[list[float], list[float]]:
+    """The loads, and the largest J on any front of a solid, up to `end`. The first are elastic, at a load of 1."""
+    body = Body(model, materials[MAIN], {name: each for name, each in materials.items() if name != MAIN})
+    along = AlongLines(body)
+    J_of = lru_cache(maxsize=1)(lambda state: float(along.driving_J(state).max()))
+    with one_blas_thread():
+        unit = body.elastic(body.amplitudes(lead))
+        loads, J = [1.0], [J_of(unit)]
+        for load, state in _increments(body, lead, J_of, J[0], (SOLID_FIRST * end, end), FRONT_PACE * refinement):
+            loads.append(load)
+            J.append(J_of(state))
+            if np.linalg.norm(state.displacement) > FARTHEST * load * np.linalg.norm(unit.displacement):
+                break
+    return loads, J
 
 
 def _stride(points: Sequence[tuple[float, float, float]], unit_J: float) -> float:

@@ -1,7 +1,7 @@
-"""The growth of a solid's cracks in fatigue, by meshing it anew after each step. Every crack keeps its plane.
+"""The growth of a solid's cracks in fatigue, by meshing it anew after each step that no table covers.
 
-Each point of a front advances at the rate of its own K. An ellipse follows that as nearly as its axes allow. Where it
-passes a surface, it simply goes on as the part of a larger ellipse that lies in the body.
+Every crack keeps its plane. Each point of a front advances at the rate of its own K, and an ellipse follows that as
+nearly as its axes allow. Where it passes a surface, it goes on as the part of a larger ellipse that lies in the body.
 """
 
 import math
@@ -21,12 +21,12 @@ from fem.solid_shapes import Shapes
 from geometries.lines import Line
 from geometries.solids.solid import Solid
 
-STEP = 0.3  # the most that a front advances in one, over its crack's size
+STEP, TABLED_STEP = 0.3, 0.08  # the most that a front advances in one, over its crack's size
 OF_LIGAMENT = 0.5  # and over the ligament ahead of it
 THIN = (
     0.12  # of the crack's size: a ligament this thin is taken to break at once, and the crack to pass it by half that
 )
-MOST_STEPS = 80
+MOST_STEPS, MOST_TABLED = 80, 400
 TURNING = 0.5  # K_II/K_I, above which a crack is not taken to keep its plane
 SHAPE_ERROR = 0.01  # of K, for holding a front to its shape
 FAILS, ARREST, FINAL, EDGE, BREAKTHROUGH, RANGE = (
@@ -41,13 +41,27 @@ FAILS, ARREST, FINAL, EDGE, BREAKTHROUGH, RANGE = (
 Speed = Callable[[float, float, float], float]
 
 
+@dataclass(frozen=True, eq=False)
+class Tabled:
+    """A front whose K is known with no solve."""
+
+    driver: Driver
+    angles: Floats
+    K: Floats  # (3, angle), as a station's
+    errors: Floats
+    fails: bool  # under the cycles' peak
+
+
+Table = Callable[[Mapping[str, float]], Tabled | None]  # from the crack's dimensions, if it covers those
+
+
 @dataclass(eq=False)
 class Station:
-    """One solved shape. Its K are those of its fastest point."""
+    """One shape. Its K are those of its fastest point."""
 
     growths: Floats
     solid: Solid
-    lines: Sequence[Line]
+    lines: Sequence[Line]  # of its mesh
     crack: str
     K: Floats  # under a unit load, under the held loads, and under those of them that could relax
     K_error: float
@@ -56,7 +70,26 @@ class Station:
     step: float  # that it may advance by
     jump: Floats | None  # the growths that take it through a ligament which is about to break
     caveats: Sequence[Caveat]
+    tabled: Tabled | None = None
     place: float = 0.0  # how far the fastest points have come, from the first crack's size
+
+
+def _tabled_station(known: Tabled, shapes: Shapes, growths: Floats, speed: Speed) -> Station:
+    """The table's range ends well before a ligament breaks."""
+    solid, rates, step = shapes.solid(growths), np.zeros(shapes.count), 0.0
+    (crack,) = solid.design.cracks
+    size, grows = shapes.size(growths, crack.name), shapes.advances_at(growths, crack.name, known.angles)
+    speeds = np.array([speed(size, *K) for K in known.K[:2].T.tolist()])
+    fastest = int(np.lexsort((np.abs(known.K[0]), speeds))[-1])
+    if 0 < speeds[fastest] < math.inf:
+        points = np.linspace(0, 1, len(speeds))[:, None] if crack.corners else crack.ellipse(known.angles)
+        weights = np.sqrt(np.linalg.norm(np.gradient(points, axis=0), axis=1))
+        rates = shapes.rates(grows, speeds / speeds[fastest], weights)
+        step = TABLED_STEP / np.max(
+            grows @ rates / np.maximum(size, np.linalg.norm(points, axis=1) / 2 * (not crack.corners))
+        )
+    error, pace = float(np.median(known.errors)) + SHAPE_ERROR, math.inf if known.fails else speeds[fastest]
+    return Station(growths, solid, (), crack.name, known.K[:, fastest], error, pace, rates, step, None, (), known)
 
 
 def _station(driver: SolidDriver, shapes: Shapes, growths: Floats, loads: Sequence[float], speed: Speed) -> Station:
@@ -108,8 +141,7 @@ def _reaches(along: AlongLines, growths: Floats, shapes: Shapes) -> Floats:
 
 
 def _intensities(along: AlongLines, driver: SolidDriver, loads: Sequence[float]) -> Floats:
-    """At each point, √(E′·J) with the sign of K_I: under a unit load, under the held loads, and under the residual "
-    "ones."""
+    """At each point, √(E′·J) with the sign of K_I: under a unit load, the held loads, and the residual ones."""
     body, loading = along.body, driver.loading
     residual = {name: size for name, size in loading.first.items() if name in RELAXING}
     unit, held, relaxing = (
@@ -176,13 +208,25 @@ def _is_wetted(station: Station, driver: SolidDriver) -> bool:
 
 
 def trace(
-    driver: SolidDriver, shapes: Shapes, loads: Sequence[float], speed: Speed, final: Mapping[str, float]
+    driver: SolidDriver,
+    shapes: Shapes,
+    loads: Sequence[float],
+    speed: Speed,
+    final: Mapping[str, float],
+    table: Table | None = None,
 ) -> Trace:
     """Until the crack runs, arrests or reaches one of its `final` dimensions."""
-    found, settings = Trace([_station(driver, shapes, np.zeros(shapes.count), loads, speed)]), driver.analysis.settings
+
+    def station(growths: Floats, may_be_tabled: bool) -> Station:
+        known = table(shapes.dimensions(growths, shapes.first_crack)) if table and may_be_tabled else None
+        return (
+            _tabled_station(known, shapes, growths, speed) if known else _station(driver, shapes, growths, loads, speed)
+        )
+
+    found, settings = Trace([station(np.zeros(shapes.count), True)]), driver.analysis.settings
     stations = found.stations
     stations[0].place = shapes.size(stations[0].growths, stations[0].crack)
-    while len(stations) < MOST_STEPS:
+    while sum(not each.tabled for each in stations) < MOST_STEPS:
         last, sizes = stations[-1], shapes.dimensions(stations[-1].growths, stations[0].crack)
         settings.progress(f"growing: step {len(stations)}", 0.0)
         ends = {
@@ -197,11 +241,11 @@ def trace(
         if len(stations) > 1 and stations[-2].jump is None:  # the rates at the middle of the step, from their trend
             trend = (rates - stations[-2].rates) * min(step / (last.place - stations[-2].place), 1) / 2
             rates = np.clip(rates + trend, rates / 2, 1.5 * rates)
-        if last.jump is None and step < 0.01 * shapes.size(last.growths, last.crack):
+        if last.jump is None and not last.tabled and step < 0.01 * shapes.size(last.growths, last.crack):
             return replace(found, stop=EDGE, why="")
         change = step * rates if last.jump is None else last.jump
         try:
-            new = _station(driver, shapes, last.growths + change, loads, speed)
+            new = station(last.growths + change, not found.passed and len(stations) < MOST_TABLED)
         except ValueError as error:
             is_cut = any(words in str(error) for words in ("cuts right through", "cuts the body in two"))
             return (
@@ -221,7 +265,7 @@ def trace(
 class GrownSolid(Stations):
     """Its size is how far the fastest point of the crack has come. `driver` has the materials and the loads."""
 
-    solves, precision = True, 5e-3
+    precision = 5e-3
 
     def __init__(self, driver: SolidDriver, shapes: Shapes, traced: Trace) -> None:
         self.driver, self.trace, stations = driver, traced, traced.stations
@@ -229,11 +273,13 @@ class GrownSolid(Stations):
         self._dimensions = {key: np.array([row[key] for row in rows]) for key in rows[0]}
         places = np.array([station.place for station in stations])
         super().__init__(places, next(iter(self._dimensions.values())))
+        self.solves = not stations[0].tabled
         self._runs = np.split(np.arange(len(stations)), traced.passed)
         self._K = np.array([station.K for station in stations]) / np.sqrt(places)[:, None]
 
     def at_station(self, number: int) -> Driver:
-        return self.driver.like(self.trace.stations[number].solid)
+        station = self.trace.stations[number]
+        return station.tabled.driver if station.tabled else self.driver.like(station.solid)
 
     def dimensions(self, sizes: Floats) -> dict[str, Floats]:
         return {key: np.interp(sizes[0], self.stations, values) for key, values in self._dimensions.items()}

@@ -28,9 +28,12 @@ class Shapes:
         """The length that its steps are in proportion to."""
         raise NotImplementedError
 
-    def advances(self, growths: Floats, line: Line, places: Floats) -> Floats:
-        """(place, growth): how far the front advances for a unit of each."""
+    def advances_at(self, growths: Floats, crack: str, angles: Floats) -> Floats:
+        """(angle, growth): how far the crack's front advances for a unit of each."""
         raise NotImplementedError
+
+    def advances(self, growths: Floats, line: Line, places: Floats) -> Floats:
+        return self.advances_at(growths, line.crack, line.at(places, line.angles))
 
     def rates(self, advances: Floats, speeds: Floats, weights: Floats) -> Floats:
         return np.asarray(nnls(advances * weights[:, None], speeds * weights)[0])
@@ -54,8 +57,8 @@ class OneSize(Shapes):
     def size(self, growths: Floats, crack: str) -> float:
         return self.start + float(growths[0])
 
-    def advances(self, growths: Floats, line: Line, places: Floats) -> Floats:
-        return np.ones((len(places), 1))
+    def advances_at(self, growths: Floats, crack: str, angles: Floats) -> Floats:
+        return np.ones((len(angles), 1))
 
     def rates(self, advances: Floats, speeds: Floats, weights: Floats) -> Floats:
         return np.asarray(speeds.max(keepdims=True))
@@ -65,12 +68,16 @@ class Ellipses(Shapes):
     """An axis whose two ends are both in the body grows at each by itself. Any other keeps its centre."""
 
     def __init__(
-        self, first: Solid, lines: Sequence[Line], dimensions: Callable[[PlaneCrack], Mapping[str, float]]
+        self,
+        first: Solid,
+        fronts: Sequence[tuple[str, Floats]],
+        dimensions: Callable[[PlaneCrack], Mapping[str, float]],
     ) -> None:
+        """Each of `fronts` is its crack's name, and its angles."""
         self.first, self._dimensions = first, dimensions
         self._modes: list[tuple[str, int, int]] = []  # a crack, an axis, and the end that moves, or 0 for both
         for crack in (crack for crack in first.design.cracks if not crack.corners):
-            spans = [line.angles[[0, -1]] for line in lines if line.crack == crack.name]
+            spans = [angles[[0, -1]] for name, angles in fronts if name == crack.name]
             for axis in range(2) if spans else ():
                 ends = (
                     any((end - low + 1e-3) % 360 <= high - low + 2e-3 for low, high in spans)
@@ -101,10 +108,11 @@ class Ellipses(Shapes):
     def size(self, growths: Floats, crack: str) -> float:
         return min(self._crack(growths, crack).semi_axes)
 
-    def advances(self, growths: Floats, line: Line, places: Floats) -> Floats:
-        if not line.is_ellipse:
-            return np.zeros((len(places), self.count))
-        angles, nudge = line.at(places, line.angles), 1e-5 * self.size(growths, line.crack)
-        cracks = (self._crack(growths + nudge * unit, line.crack) for unit in (0, *np.eye(self.count)))
-        now, *nudged = (crack.in_space(crack.ellipse(angles)) for crack in cracks)
-        return np.asarray(np.einsum("gpi,pi->pg", np.subtract(nudged, now), line.ahead(places)) / nudge)
+    def advances_at(self, growths: Floats, crack: str, angles: Floats) -> Floats:
+        if (own := self._crack(growths, crack)).corners:
+            return np.zeros((len(angles), self.count))
+        nudge, along = 1e-5 * self.size(growths, crack), own.ellipse(angles + 1e-3) - own.ellipse(angles - 1e-3)
+        ahead = along[:, ::-1] * (1, -1) @ own.frame[:2] / np.linalg.norm(along, axis=1, keepdims=True)
+        cracks = (self._crack(growths + nudge * unit, crack) for unit in (0, *np.eye(self.count)))
+        now, *nudged = (each.in_space(each.ellipse(angles)) for each in cracks)
+        return np.asarray(np.einsum("gpi,pi->pg", np.subtract(nudged, now), ahead) / nudge)

@@ -32,15 +32,15 @@ class AsInCases(type):
         return _signature(cls.__init__)  # type: ignore[misc]
 
     def __call__(cls: Any, *arguments: Any, **keys: Any) -> Any:
-        if (chosen := cls.chosen(keys)) is not cls:
-            return chosen(*arguments, **keys)
         signature = cls.__signature__
-        allowed = [*signature.parameters, *cls.other_keys()]
-        for key in (key for key in keys if key not in allowed):
-            raise ValueError(f"{cls.__name__} takes no '{key}': {nearest(key, allowed)}")
         given = signature.bind_partial(*arguments).arguments
         for key in given.keys() & keys.keys():
             raise ValueError(f"{key} is given twice")
+        if (chosen := cls.chosen(given | keys)) is not cls:
+            return chosen(**given, **keys)
+        allowed = [*signature.parameters, *cls.other_keys()]
+        for key in (key for key in keys if key not in allowed):
+            raise ValueError(f"{cls.__name__} takes no '{key}': {nearest(key, allowed)}")
         values = cls.from_keys(given | keys)
         needed = (name for name, each in signature.parameters.items() if each.default is each.empty)
         if missing := [name for name in needed if name not in values]:

@@ -9,6 +9,7 @@ from geometries.mesh import TETRAHEDRON_EDGES, Floats, Indices, Mesh
 from geometries.solids.shapes import place
 
 GAUSS = 0.138196601 + 0.447213595 * np.eye(4)  # in volume coordinates
+SLIVER = 2e-4  # six times a cell's volume, over the cube of its size
 FLATTEST = 0.12  # of a cell's Jacobian, over that of the same cell with straight edges
 
 
@@ -67,6 +68,13 @@ def _straightened(points: Floats, straight: Floats, cells: Indices, at: Floats, 
     raise ValueError(f"the mesh is too distorted near {place(points[cells[bad][0]].mean(axis=0))}")
 
 
+def _refuse_slivers(nodes: Floats) -> None:
+    """Gmsh may lay a flat cell across a front's end, on a surface that is hardly curved."""
+    volumes = np.abs(np.linalg.det(nodes[:, 1:4] - nodes[:, :1])) / np.ptp(nodes, axis=1).max(axis=1) ** 3
+    if (bad := (volumes < SLIVER) | (_jacobians(nodes, GAUSS).min(axis=1) <= 0)).any():
+        raise ValueError(f"the mesh has a flat cell at the front, near {place(nodes[bad][0].mean(axis=0))}")
+
+
 def with_quarter_points(mesh: Mesh, front: Indices) -> Mesh:
     """On each edge that leaves a front, the middle node moves to a quarter of the way, so that strain goes as 1/√r."""
     edges, points, straight = mesh.edges.reshape(-1, 3), mesh.points.copy(), mesh.points.copy()
@@ -80,6 +88,7 @@ def with_quarter_points(mesh: Mesh, front: Indices) -> Mesh:
     if mesh.has_tetrahedra:
         least = 2 * FLATTEST * _jacobians(straight[mesh.cells], GAUSS)
         points = _straightened(points, straight, mesh.cells, GAUSS, least)
+        _refuse_slivers(points[mesh.cells[np.isin(mesh.cells, front).any(axis=1)]])
     return replace(mesh, points=points)
 
 

@@ -120,11 +120,12 @@ def _size_field(gmsh: Any, lines: Sequence[Line], at_front: float, growth: float
 def _largest_size(gmsh: Any, parts: Split, fineness: Fineness) -> float:
     """A curved wall bends over a length of √(R·t), and its two sides must not cross."""
     largest = min(parts.size / 6, max(fineness.walls * parts.thickness, parts.size / 25))
-    for _, face in gmsh.model.getEntities(2):
+    areas = {face: gmsh.model.occ.getMass(2, face) for _, face in gmsh.model.getEntities(2)}
+    for face, area in areas.items():
         if gmsh.model.getType(2, face) != "Plane":
             middle = np.mean(gmsh.model.getParametrizationBounds(2, face), axis=0)
             radius = 1 / max(abs(gmsh.model.getCurvature(2, face, middle)[0]), 1e-3 / parts.size)
-            if radius > max(3 * parts.thickness, parts.size / 30):
+            if radius > 3 * parts.thickness and (radius > parts.size / 30 or area > sum(areas.values()) / 10):
                 largest = min(largest, 1.2 * np.sqrt(radius * parts.thickness))
     return float(largest)
 

@@ -197,7 +197,11 @@ def distances(occ: Any, point: Vector, entities: Entities, within: float) -> lis
 def _filleted(gmsh: Any, body: Entities, fillet: Fillet) -> Entities:
     occ = gmsh.model.occ
     occ.synchronize()
-    edges, near, chosen = gmsh.model.getEntities(1), NEAR * size_of(occ, body), set()
+    # The seam of a round face has that face on both sides, and is no edge of the body.
+    edges = [edge for edge in gmsh.model.getEntities(1) if len(set(gmsh.model.getAdjacencies(*edge)[0])) > 1]
+    near, chosen = NEAR * size_of(occ, body), set()
+    if not edges:
+        raise ValueError("the body has no edge")
     for point in fillet.points:
         apart = distances(occ, point, edges, 10 * near)
         if min(apart) > near:

@@ -30,8 +30,7 @@ SHOWN = 3  # outer radii of pipe on each side of the crack, where the case gives
 
 
 def long_length(inner_radius: float, thickness: float, c: float, axial: bool) -> float:
-    """Of a pipe whose ends do not matter. A crack's pull makes the section oval, which dies away over about "
-    "R·√(R/t)."""
+    """Of a pipe whose ends do not matter. A crack makes the section oval, which dies away over about R·√(R/t)."""
     radius = inner_radius + thickness / 2
     beyond = radius * min(2 * math.sqrt(radius / thickness), 8) + 4 * c
     return 2 * (beyond + c if axial else beyond)

@@ -21,6 +21,7 @@ from predictors.surface.wall import Loads, Wall
 LEAST_ERROR = 0.03  # of `Limits.net`, against our limit analyses: docs/validation.md
 FIBRES = 120
 _SHARES = (np.arange(FIBRES) + 0.5) / FIBRES
+FIBRE_DEPTHS = np.linspace(0, 1, FIBRES + 1)  # between the fibres, over the thickness
 _NEUTRAL = np.linspace(-1, 1, FIBRES + 1)[:, None]
 _ARCS = np.linspace(0, np.pi / 2, 33)[1::2]  # along the front
 
@@ -45,17 +46,24 @@ def _strength(place: Floats, area: Floats, force: Floats, Q: float) -> float:
     return math.hypot(Q, float(np.max(np.abs(arms @ force) / (np.abs(arms) @ area))))
 
 
-def _strip(wall: Wall, a: float, share: float, across: tuple[float, float], along: float, faces: OfDepth) -> float:
-    """Of a flat wall, in which the crack's mouth takes this share of the width."""
-    depth, place = wall.thickness * _SHARES, 1 - 2 * _SHARES
-    # The mean of the ellipse over each fibre, so that a shallow crack is not lost between two.
-    edges = np.minimum(np.linspace(0, wall.thickness / a, FIBRES + 1), 1)
-    lost = share * np.diff(edges * np.sqrt(1 - edges**2) + np.arcsin(edges)) / 2 * FIBRES * a / wall.thickness
-    force = across[0] + across[1] * place + lost * faces(np.minimum(depth, a)) - (1 - lost) * along / 2
+def flat_strength(
+    wall: Wall, lost: Floats, across: tuple[float, float], along: float = 0.0, faces: OfDepth = np.zeros_like
+) -> float:
+    """Of a flat wall that has `lost` a share of each fibre. The stress `across` it is even and of bending."""
+    place = 1 - 2 * _SHARES
+    force = across[0] + across[1] * place + lost * faces(wall.thickness * _SHARES) - (1 - lost) * along / 2
     return _strength(place, 1 - lost, force, math.sqrt(3) / 2 * along)
 
 
-def _ring(wall: Wall, a: float, c: float, loads: Loads, faces: OfDepth) -> float:
+def _strip(wall: Wall, a: float, share: float, across: tuple[float, float], along: float, faces: OfDepth) -> float:
+    """Of a flat wall, in which the crack's mouth takes this share of the width."""
+    # The mean of the ellipse over each fibre, so that a shallow crack is not lost between two.
+    edges = np.minimum(FIBRE_DEPTHS * wall.thickness / a, 1)
+    lost = share * np.diff(edges * np.sqrt(1 - edges**2) + np.arcsin(edges)) / 2 * FIBRES * a / wall.thickness
+    return flat_strength(wall, lost, across, along, lambda depth: faces(np.minimum(depth, a)))
+
+
+def ring_strength(wall: Wall, a: float, c: float, loads: Loads, faces: OfDepth) -> float:
     """Of a pipe's section. The caps' stress is the offset that its pressure gives."""
     pressure, turn = loads.get("pressure", 0.0), c / wall.cracked_radius
     Q = math.sqrt(3) / 2 * pressure / math.log(wall.outer_radius / wall.inner_radius)
@@ -97,9 +105,9 @@ def limits_of(wall: Wall, a: float, c: float, loads: Loads, face_stress: OfDepth
     if wall.orientation is None:
         gross, net = strip(0), strip(share)
     elif wall.orientation == "circumferential":
-        gross, net = _ring(wall, a, 0, loads, faces), _ring(wall, a, c, loads, faces)
+        gross, net = ring_strength(wall, a, 0, loads, faces), ring_strength(wall, a, c, loads, faces)
     else:
         # Chell's global load, with the half ellipse as a rectangle of its area, puts the crack in a strip this wide.
-        share, gross = 1 - 1 / float(bulging_factor(c, wall.mean_radius, t)), _ring(wall, a, 0, loads, faces)
+        share, gross = 1 - 1 / float(bulging_factor(c, wall.mean_radius, t)), ring_strength(wall, a, 0, loads, faces)
         net = gross + strip(share) - strip(0)
     return Limits(gross, net, strip(max(share, c / (c + t))))

@@ -63,8 +63,12 @@ class Loaded:
         return self.K_at(ANGLES)
 
     @cached_property
-    def mean_K(self) -> float:
+    def lead_K(self) -> float:
         return rms(self.K.values)
+
+    @property
+    def poisson_ratio(self) -> float:
+        return self.influence.poisson_ratio
 
     @property
     def closes(self) -> bool:
@@ -76,7 +80,7 @@ class Loaded:
         if self.face_stress is None:
             return 0.0
         own = self.influence.K({}, self.face_stress, self.a, self.c, ANGLES).values
-        return float(np.mean(own * self.K.values)) / self.mean_K**2
+        return float(np.mean(own * self.K.values)) / self.lead_K**2
 
     @cached_property
     def highest_face_stress(self) -> float:
@@ -88,8 +92,7 @@ class Loaded:
 
     @cached_property
     def strength(self) -> float:
-        """The form's yardstick: about the yield stress at which these loads make the cracked body collapse."""
-        return float((self.limits.net**4 + (self.mean_K / math.sqrt(math.pi * self.a) / CAVITY) ** 4) ** 0.25)
+        return float((self.limits.net**4 + (self.lead_K / math.sqrt(math.pi * self.a) / CAVITY) ** 4) ** 0.25)
 
     @property
     def gross_share(self) -> float:
@@ -114,8 +117,8 @@ class Loaded:
             "inside_curvature": curvature if wall.side == "inside" else -curvature,
             "bulging": 1 + c / math.sqrt(wall.mean_radius * wall.thickness) if axial else 1,
             "half_angle": math.degrees(c / wall.cracked_radius) if around else 0,
-            "concentration": self.mean_K / math.sqrt(math.pi * a) / self.strength,
-            "tilt": (K[-1] - K[0]) / self.mean_K,
+            "concentration": self.lead_K / math.sqrt(math.pi * a) / self.strength,
+            "tilt": (K[-1] - K[0]) / self.lead_K,
             "poisson_ratio": self.influence.poisson_ratio,
             "face_share": self.face_share,
         }
@@ -123,4 +126,4 @@ class Loaded:
 
     def places(self, angles: Floats, K: Floats) -> dict[str, Floats]:
         """The values of `PLACE_AXES`, from K at these angles."""
-        return {"angle": angles, "nearness": np.exp(-angles / 6), "K_ratio": np.abs(K) / self.mean_K}
+        return {"angle": angles, "nearness": np.exp(-angles / 6), "K_ratio": np.abs(K) / self.lead_K}

@@ -36,9 +36,9 @@ def short_body_load_error(wall: Wall, length: float, bending_share: float) -> fl
     return (0.02 + 0.14 * min(3 * bending_share, 1)) * math.tanh(0.8 * max(width / length - 1 / TALL, 0))
 
 
-def _outside(ratios: dict[str, tuple[float, float, float]]) -> list[str]:
+def ratios_outside(ratios: dict[str, tuple[float, float, float]], table: str = TABLE) -> list[str]:
     return [
-        f"{name} = {value:.3g} is outside {low:.3g} to {high:.3g}, the range of table {TABLE}"
+        f"{name} = {value:.3g} is outside {low:.3g} to {high:.3g}, the range of table {table}"
         for name, (value, low, high) in ratios.items()
         if not low - 1e-3 * abs(low) <= value <= high * (1 + 1e-3)
     ]
@@ -54,7 +54,7 @@ def sizes_outside(wall: Wall, a: float, c: float) -> list[str]:
     }
     if wall.orientation == "circumferential":
         ratios["the crack's share of the circumference"] = c / wall.longest, 0, 0.5
-    return _outside(ratios)
+    return ratios_outside(ratios)
 
 
 def loads_outside(wall: Wall, loads: Loads, face_share: float) -> list[str]:
@@ -64,12 +64,12 @@ def loads_outside(wall: Wall, loads: Loads, face_share: float) -> list[str]:
         hoop, tension, _ = wall.membrane(loads)
         if tension:
             ratios["the axial stress over the hoop stress"] = tension / max(hoop, 1e-30), *BIAXIALITIES["axial"]
-        return _outside(ratios)
+        return ratios_outside(ratios)
     if stress:
         ratios["biaxiality"] = loads.get("transverse", 0.0) / stress, *BIAXIALITIES[None]
     if wall.orientation and (loads.get("bending_stress") or loads.get("pressure")):
         ratios["Ri/t under bending or pressure"] = wall.inner_radius / wall.thickness, 0, THINNEST**-2
     pressed = [key for key in ("stress", "bending_stress") if loads.get(key, 0.0) < 0]
-    return _outside(ratios) + [
+    return ratios_outside(ratios) + [
         f"{key} is negative, and table {TABLE} has only loads that open a crack" for key in pressed
     ]

@@ -13,8 +13,9 @@ from driving import NEVER, Critical, Driving, Floats
 from predictors.arrays import error_to
 from predictors.curves.reference_stress import METHOD, proof_stress, reference_gain
 from predictors.surface.collapse import ligament_stress
-from predictors.surface.driver import SurfaceDriver, rising_root
+from predictors.surface.driver import SurfaceDriver
 from predictors.surface.influence import Estimate
+from predictors.surface.tabled import rising_root
 
 NG_18 = "ng-18"
 FLOW_MARGIN = 68.95  # MPa: NG-18's flow stress is the yield stress and 10 ksi

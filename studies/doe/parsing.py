@@ -122,7 +122,11 @@ def parse_study(data: JsonView, folder: str | Path = ".", name: str = "study") -
     listed = [response.label for response in settings.responses]
     base, case_folder = _read_base(settings.case, Path(folder))
     tips: tuple[str, ...] = ()
-    if str(get_key(base, "specimen.kind")).strip().lower() == "part":
+    if (kind := str(get_key(base, "specimen.kind")).strip().lower()) == "solid":
+        from studies.doe.solid_study import for_solid
+
+        settings, base = for_solid(settings, base, case_folder)
+    if kind == "part":
         from studies.doe.part_study import for_part
 
         settings, base, tips = for_part(settings, base, case_folder)

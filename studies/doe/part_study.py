@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +13,14 @@ from regressions.table import Columns
 from spelling.formulas import parse_formula
 from spelling.hints import nearest
 from spelling.numbers import to_number
+from studies.cases.kinds import parse_case
 from studies.cases.parts.case import PartCase
+from studies.cases.solids.drawn import DrawnCase
 from studies.doe.study_file import FactorSection, ResponseSection, StudySection, with_values
 from studies.json_types import JsonView
 from studies.own_tables.described import ASKED, bare
 from studies.schema.dotted_keys import MISSING, get_key, with_key
-from studies.schema.section import CaseSection, naming, validate
+from studies.schema.section import CaseSection, naming
 
 HELD_OUT, HELD_OUT_ON_SHEET = 8, 4
 LOAD_LEVELS = 8
@@ -28,7 +31,12 @@ def _parameter_of(factor: FactorSection) -> str | None:
     return factor.key[len(PARAMETERS) :] if factor.key.lower().startswith(PARAMETERS) else None
 
 
-def _one_case(settings: StudySection, base: JsonView, folder: Path) -> PartCase:
+def named_by_parameters(settings: StudySection) -> StudySection:
+    named = [factor.model_copy(update={"name": factor.name or _parameter_of(factor)}) for factor in settings.factors]
+    return settings.model_copy(update={"factors": named})
+
+
+def _one_case(settings: StudySection, base: JsonView, folder: Path) -> CaseSection:
     """A valid case of the study: one with each factor at an end, or as the base case has it."""
     problems, choices = [], []
     for factor in settings.factors:
@@ -37,26 +45,32 @@ def _one_case(settings: StudySection, base: JsonView, folder: Path) -> PartCase:
     middle = [values[-1] for values in choices]
     for values in (middle, *itertools.islice(itertools.product(*choices), MOST_TRIED)):
         try:
-            return validate(PartCase, with_values(base, settings.factors, values), folder)
+            return parse_case(with_values(base, settings.factors, values), folder)
         except ValueError as error:
             problems.append(str(error))
     raise ValueError(f"no case of the study is valid: {problems[0]}")
 
 
-def _check_parameters(settings: StudySection, base: JsonView, folder: Path) -> PartCase:
+def check_parameters(settings: StudySection, base: JsonView, folder: Path) -> Any:
     """Refuse a factor on a parameter that changes nothing, and give one case of the study."""
-    case, own = _one_case(settings, base, folder), get_key(base, PARAMETERS.rstrip("."))
+    case: Any = _one_case(settings, base, folder)
+    own = get_key(base, PARAMETERS.rstrip("."))
     names = [] if own is MISSING else list(own)
     for factor in settings.factors:
         if (name := _parameter_of(factor)) not in case.specimen.numbers.idle:
             continue
         if name not in names:
-            raise ValueError(f"factor {factor.key}: the part has no such parameter: {nearest(name or '', names)}")
-        raise ValueError(f"factor {factor.key}: no formula of the part uses this parameter, so it would change nothing")
+            raise ValueError(
+                f"factor {factor.key}: the {case.specimen.kind} has no such parameter: {nearest(name or '', names)}"
+            )
+        raise ValueError(
+            f"factor {factor.key}: no formula of the {case.specimen.kind} uses this parameter, so it would change "
+            "nothing"
+        )
     return case
 
 
-def _load_factor(given: FactorSection | None, case: PartCase, first: bool) -> FactorSection | None:
+def load_factor(given: FactorSection | None, case: PartCase | DrawnCase, first: bool) -> FactorSection | None:
     """The factor on the load. K is linear in it, so an elastic part needs one only for its loads that come first."""
     if given is None and not (case.yields or first):
         return None
@@ -81,6 +95,15 @@ def _collapses(case: PartCase) -> bool:
     return case.yields and case.has_one_load
 
 
+def require_describing(factors: Sequence[FactorSection]) -> None:
+    for factor in factors:
+        if factor.within_run or f"{factor.key.lower()}.".startswith(
+            tuple(f"{key}." for key in (*ASKED, "solver", FACTOR))
+        ):
+            what = f"only {FACTOR} can be within_run" if factor.within_run else "this key does not describe the body"
+            raise ValueError(f"factor {factor.key}: {what}, so its table cannot vary it; list responses to study it")
+
+
 def _tabling(settings: StudySection, case: PartCase, tips: list[str]) -> StudySection:
     if settings.run != "solve" or not tips:
         why = "only a solve makes a part's table" if tips else "the part has no crack tip to make a table of"
@@ -93,15 +116,10 @@ def _tabling(settings: StudySection, case: PartCase, tips: list[str]) -> StudySe
     if settings.fit.target_on != "max":
         raise ValueError("fit.target_on: a part's table states its largest error, so the target is on that")
     factors = [factor for factor in settings.factors if factor.key.lower() != FACTOR]
-    for factor in factors:
-        if factor.within_run or f"{factor.key.lower()}.".startswith(
-            tuple(f"{key}." for key in (*ASKED, "solver", FACTOR))
-        ):
-            what = f"only {FACTOR} can be within_run" if factor.within_run else "this key does not describe the part"
-            raise ValueError(f"factor {factor.key}: {what}, so its table cannot vary it; list responses to study it")
+    require_describing(factors)
     given = next((factor for factor in settings.factors if factor.key.lower() == FACTOR), None)
     first = bool(case.first) or any(factor.key.lower().startswith("load.") for factor in factors)
-    if load := _load_factor(given, case, first):
+    if load := load_factor(given, case, first):
         factors.append(load)
     listed = {each.label: each for each in settings.responses if each.key}
     responses = [
@@ -131,11 +149,10 @@ def _also_tables(settings: StudySection, case: PartCase) -> bool:
 
 def for_part(settings: StudySection, base: JsonView, folder: Path) -> tuple[StudySection, JsonView, tuple[str, ...]]:
     """The study with all that follows from its part, its base case, and the tips that it tables, if it does."""
-    named = [factor.model_copy(update={"name": factor.name or _parameter_of(factor)}) for factor in settings.factors]
-    settings = settings.model_copy(update={"factors": named})
-    if settings.responses and not _also_tables(settings, _check_parameters(settings, base, folder)):
+    settings = named_by_parameters(settings)
+    if settings.responses and not _also_tables(settings, check_parameters(settings, base, folder)):
         return settings, base, ()
-    case = _check_parameters(settings, base := bare(base), folder)
+    case = check_parameters(settings, base := bare(base), folder)
     tips = [tip.name for tip in case.described.tips]
     if _collapses(case):
         base = with_key(base, "assessment.limit_load", True)

@@ -18,7 +18,7 @@ from studies.cases.common.family import Options
 from studies.cases.kinds import parse_case, sheet_of
 from studies.doe.reports.formulas import formulas_in, notations
 from studies.doe.reports.table_text import error_text, sheet_name
-from studies.handbook import notches, own, plastic, printed, surface_cracks, through_cracks
+from studies.handbook import notches, own, plastic, printed, solids, surface_cracks, through_cracks
 from studies.handbook.calculator import calculator_data
 from studies.handbook.page import Page
 from studies.json_types import JsonObject
@@ -37,6 +37,7 @@ def shipped_pages(options: Options) -> Iterator[Page]:
     yield from through_cracks.pages(tables)
     yield from plastic.pages(tables, options)
     yield from surface_cracks.pages(tables, options)
+    yield from solids.pages(tables)
     yield from notches.pages(tables)
 
 

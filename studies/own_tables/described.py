@@ -1,4 +1,4 @@
-"""A part's case, as far as a table of it is concerned."""
+"""The case of a part or a solid, as far as a table of it is concerned."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -11,6 +11,7 @@ from geometries.parts.part import Part
 from geometries.parts.sides import Side, crossings
 from predictors.own.body import Tip
 from studies.bodies.part import PartSection
+from studies.bodies.solid import SolidSection
 from studies.json_types import JsonView
 from studies.schema.dotted_keys import MISSING, with_key
 from studies.sections.cyclic_load import CyclicKeys
@@ -28,9 +29,15 @@ def bare(data: JsonView) -> JsonView:
 
 
 @dataclass(frozen=True, eq=False)
-class DescribedPart:
+class Described:
     data: JsonView  # the checked case
-    of_data: Callable[[JsonView], "DescribedPart"]  # checks another
+    of_data: Callable[[JsonView], "Described"]  # checks another
+    section: PartSection | SolidSection
+
+
+@dataclass(frozen=True, eq=False)
+class DescribedPart(Described):
+    of_data: Callable[[JsonView], "DescribedPart"]
     section: PartSection
     part: Part
     materials: Mapping[str, MaterialSection]  # by region

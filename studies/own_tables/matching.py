@@ -14,7 +14,7 @@ from predictors.own.contents import FACTOR, PARAMETERS, formula_of, keys_of
 from regressions import Table
 from regressions.axes import Choice
 from studies.json_types import JsonView
-from studies.own_tables.described import DescribedPart, bare
+from studies.own_tables.described import Described, DescribedPart, bare
 from studies.schema.dotted_keys import MISSING, get_key, with_key
 from studies.schema.named_numbers import value_in, with_settings
 
@@ -55,7 +55,7 @@ def _physical(data: JsonView) -> JsonView:
     return {**data, "load": {key: value for key, value in data["load"].items() if value != 0}}
 
 
-def _input(case: DescribedPart, table: Table, name: str, key: str) -> Choice:
+def _input(case: Described, table: Table, name: str, key: str) -> Choice:
     """The case's value for an input of the table."""
     value: Any
     if formula := formula_of(table, key):
@@ -125,8 +125,10 @@ def same_but_for_cracks(case: DescribedPart, other: DescribedPart) -> bool:
     return found is not None and np.allclose(found, 1, rtol=CLOSE) and _same_fields(case, other)
 
 
-def _scaled(case: DescribedPart, other: DescribedPart, keys: Sequence[str]) -> tuple[float, float] | None:
+def _scaled(case: Described, other: Described, keys: Sequence[str]) -> tuple[float, float] | None:
     """The ratios of lengths and of stresses, if the keys that differ change the answer only by those."""
+    if not (isinstance(case, DescribedPart) and isinstance(other, DescribedPart)):
+        return None
     fields = bool(case.first or case.part.varying or other.part.varying)
     free = [f"specimen.{key}" for key in SHAPING]
     if not (case.yield_stresses or case.first or len(case.materials) > 1 or case.part.is_moved):
@@ -140,7 +142,7 @@ def _scaled(case: DescribedPart, other: DescribedPart, keys: Sequence[str]) -> t
     return found if exact and _same_fields(case, other) else None
 
 
-def match(case: DescribedPart, table: Table) -> tuple[dict[str, Choice], float, float]:
+def match(case: Described, table: Table) -> tuple[dict[str, Choice], float, float]:
     """The case's point in the table, and the ratios of its lengths and its stresses to those of the table's part.
 
     Raises a ValueError that names the keys by which the case's part is another.

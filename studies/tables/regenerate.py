@@ -17,7 +17,7 @@ from studies.doe.reports.formulas import formula_report
 from studies.doe.reports.whole_study import joined, runs_report
 from studies.output.guard import write_all
 from studies.output.result import Result
-from studies.tables import fronts, short_plastic, surface
+from studies.tables import fronts, short_plastic, solids, surface
 from studies.tables.curves.regenerate import regenerate_own, regenerate_shipped
 
 STUDIES = Path(__file__).parent
@@ -29,7 +29,7 @@ def study_names() -> list[str]:
 
 def table_names() -> list[str]:
     """Some have a design that no study file can describe."""
-    return sorted([*study_names(), CURVES, FRONTS, *surface.NAMES, *short_plastic.NAMES])
+    return sorted([*study_names(), CURVES, FRONTS, *surface.NAMES, *solids.NAMES, *short_plastic.NAMES])
 
 
 def _regenerate_one(name: str, out: Path | None, execution: Execution) -> Result:
@@ -41,6 +41,8 @@ def _regenerate_one(name: str, out: Path | None, execution: Execution) -> Result
         return short_plastic.regenerate(name, out)
     if name in surface.NAMES:
         return surface.regenerate(name, out, execution)
+    if name in solids.NAMES:
+        return solids.regenerate(name, out, execution)
     if out is None:
         return estimate(read_study(STUDIES / f"{name}.toml"), execution)
     outcome = run_study(replace(read_study(STUDIES / f"{name}.toml"), name=name), execution)

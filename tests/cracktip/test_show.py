@@ -16,6 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import cracktip as ct
+from geometries.solids.specimens.base import SolidSpecimen
 from geometries.specimens import declared
 from studies.cases.kinds import parse_case, sheet_of
 from studies.drawing import shown_file
@@ -144,7 +145,7 @@ for path in sys.argv[1:]:
     sheet_of(studies.read_case(path))
 print(*sys.modules)
 """
-    paths = [examples / f"{kind}.toml" for kind in declared()]
+    paths = [examples / f"{kind}.toml" for kind, body in declared().items() if not issubclass(body, SolidSpecimen)]
     run = subprocess.run([sys.executable, "-c", script, *paths], capture_output=True, text=True, check=True)
     assert not {"matplotlib", "gmsh"} & set(run.stdout.split())
 

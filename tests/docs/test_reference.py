@@ -11,6 +11,7 @@ import studies
 from geometries.specimens import declared
 from studies.bodies.mesh import MeshSection
 from studies.bodies.part import PartSection
+from studies.bodies.solid import SolidSection
 from studies.cases.kinds import FAMILIES
 from studies.cases.notches.case import FieldSpecimen
 from studies.schema.section import CaseSection, KindSection, Section
@@ -20,6 +21,7 @@ from studies.sections.specimen import section_of
 DOCS = Path(__file__).parents[2] / "docs"
 PAGES = {page.stem: page.read_text(encoding="utf-8") for page in (DOCS / "reference").iterdir()}
 UNDECLARED = {"notch-field": FieldSpecimen, "mesh": MeshSection, "part": PartSection, "k-table": KTableSection}
+UNDECLARED["solid"] = SolidSection
 
 
 def listed(text):
@@ -39,7 +41,7 @@ def test_the_pages_are_current():
 
 @pytest.mark.parametrize("kind", FAMILIES)
 def test_every_kind_has_a_small_picture_and_each_key_of_its_case_file(kind):
-    section = PAGES["specimens"].split(f"\n## {kind}\n")[1].split("\n## ")[0]
+    section = PAGES["specimens"].split(f"\n## {kind}\n")[1].split("\n##")[0]
     assert listed(section) == (UNDECLARED.get(kind) or section_of(declared()[kind])).model_fields.keys() - {"kind"}
     assert 1_000 < (DOCS / "pictures" / f"{kind}.png").stat().st_size < 50_000
 
@@ -49,5 +51,5 @@ def test_every_other_key_is_described():
         pkgutil.resolve_name(module.name)
     tables = {each for each in subclasses(Section) if each.__module__.startswith("studies.")}
     keys = {key for each in tables - subclasses(KindSection) - subclasses(CaseSection) for key in each.model_fields}
-    in_passing = {"material", "xx", "yy", "zz", "xy", "coefficient"}
+    in_passing = {"material", "xx", "yy", "zz", "xy", "coefficient", "x", "y", "z", "text"}
     assert keys - listed(PAGES["keys"]) - listed(PAGES["specimens"]) == in_passing

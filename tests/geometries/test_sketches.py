@@ -8,6 +8,7 @@ import pytest
 
 from geometries.declaration import Declared, keys_of
 from geometries.sketch import AREAS, Arrows, Ground, Name
+from geometries.solids.specimens.base import SolidSpecimen
 from geometries.specimens import declared
 
 ROUND = [0, 4, 1, 5, 2, 6, 3, 7]
@@ -25,7 +26,7 @@ def example(kind, **changes):
 
 
 SPECIMENS = [
-    *map(example, declared()),
+    *(example(kind) for kind, body in declared().items() if not issubclass(body, SolidSpecimen)),
     example("center-crack", crack_length=2, weld_width=20),
     example("compact-tension", crack_length=12),
     example("cruciform", working_diameter=100, arm_width=130, arm_length=70, arm_thickness=24, fillet_radius=40),

@@ -32,7 +32,8 @@ class Tractions:
             for loaded, traction, order in tractions_of(body.model, load):
                 if len(facets := loaded[np.isin(loaded, near).all(axis=1)]):
                     sides = loaded_sides(mesh, facets, traction, False, order)
-                    gradients = sides.slopes @ np.linalg.pinv(np.moveaxis(sides.tangents, 0, -1))
+                    tangents = np.moveaxis(sides.tangents, 0, -2)
+                    gradients = sides.slopes @ np.linalg.solve(tangents @ tangents.swapaxes(-1, -2), tangents)
                     terms = np.einsum("qa,fqi,fqbk->fakbi", sides.shape, sides.forces, gradients, optimize=True)
                     self._parts.append((number, facets, terms))
 

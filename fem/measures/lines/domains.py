@@ -47,8 +47,7 @@ def _along_walls(body: Body, walls: Indices, nodes: Indices, ahead: Floats, alon
 
 
 class Domains:
-    """J is the spline along the front that releases the same energy as the body, for each of its own basis "
-    "functions."""
+    """J is the spline along the front that releases the body's energy for each of its own basis functions."""
 
     def __init__(self, body: Body, line: Line, walls: Indices) -> None:
         self.line, mesh = line, body.model.mesh

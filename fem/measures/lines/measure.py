@@ -84,8 +84,7 @@ class OneFront:
 
 
 class AlongLines(FrontMeasure):
-    """Each quantity holds the points of all fronts in turn. K and T are those of the elastic body under the same "
-    "loads."""
+    """Each quantity holds the points of all fronts in turn. K and T are of the elastic body under the same loads."""
 
     def __init__(self, body: Body, angles: Sequence[float] | None = None) -> None:
         super().__init__(body)

@@ -20,7 +20,7 @@ PLATE_LIMITS = Limit("width", "thickness", 0.2, 500), Limit("height", "thickness
 class SolidPlate(SolidSpecimen):
     width: Annotated[float, Key("the whole plate's size along the crack", 100)]
     height: Annotated[float, Key("the whole plate's size along the load", 200)]
-    thickness: Annotated[float, Key("t", 10)]
+    thickness: Annotated[float, Key("t, the plate's thickness", 10)]
 
     def box(self, left: float) -> Piece:
         return Piece(Box((left, -self.height / 2, 0), (left + self.width, self.height / 2, self.thickness)))
@@ -44,7 +44,9 @@ class CornerCrack(SolidPlate):
 
     crack_depth: Annotated[float, Key("a, through the thickness", 2)]
     crack_length: Annotated[float, Key("c, along the face from the edge or the bore", 3)]
-    hole_radius: Annotated[float | None, Key("r", 5, default="none, and the crack is at the plate's edge")] = None
+    hole_radius: Annotated[
+        float | None, Key("r, the hole's radius", 5, default="none, and the crack is at the plate's edge")
+    ] = None
     kind, title, loads = "corner-crack", "Plate with a corner crack", ("stress", "bending_stress", "bearing_stress")
     limits = (
         *PLATE_LIMITS,
@@ -56,9 +58,9 @@ class CornerCrack(SolidPlate):
     def check(self) -> None:
         room = self.width / 2 - self.hole_radius if self.hole_radius else self.width
         if self.hole_radius and 2 * self.hole_radius >= min(self.width, self.height / 1.4):
-            raise ValueError(f"a hole of radius {self.hole_radius:g} is too large for the plate")
+            raise ValueError(f"hole_radius = {self.hole_radius:g} is too large for the plate's width or height")
         if self.crack_length >= room or self.crack_depth >= self.thickness:
-            raise ValueError(f"the crack must be under {room:g} long and {self.thickness:g} deep")
+            raise ValueError(f"crack_length must be under {room:g}, and crack_depth under {self.thickness:g}")
 
     def solid(self, loads: Collection[str]) -> Solid:
         r, t, patterns, faces = self.hole_radius or 0.0, self.thickness, self.patterns, ends_of(self.height)
@@ -103,7 +105,7 @@ class EmbeddedCrack(SolidPlate):
     def check(self) -> None:
         if 2 * (self.ligament + self.crack_half_depth) > self.thickness * (1 + 1e-9):
             raise ValueError(
-                f"ligament is to the nearer face, so at most {self.thickness / 2 - self.crack_half_depth:g}"
+                f"ligament is to the nearer face, so it and crack_half_depth add up to {self.thickness / 2:g} at most"
             )
         if 2 * self.crack_half_length >= self.width:
             raise ValueError(f"crack_half_length must be under {self.width / 2:g}")

@@ -50,8 +50,7 @@ class Tested(SolidSpecimen):
 
 @dataclass(frozen=True, kw_only=True)
 class SolidCompact(Tested):
-    """The compact specimen in 3-D, in mm. Its width and its crack are from the load line, and it takes a `force` in "
-    "N."""
+    """The compact specimen in 3-D, in mm. Its width and its crack are from the load line, and it takes a `force`."""
 
     kind, title, chosen_by = "compact-tension", "Compact specimen", ("state", "solid")
     limits = (*LIMITS, Limit("crack_length", "width", 0.15, 0.95, "crack_ratio", in_place_of="crack_length"))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from geometries.mesh import Floats
-from geometries.model import Traction
+from geometries.model import COLLAR, Traction
 from geometries.parts.joints import ROOT, uncracked
 from geometries.parts.sides import Side
 from geometries.places import Notch
@@ -15,7 +15,7 @@ from geometries.solids.cad import Design
 from geometries.solids.cracks import PlaneCrack
 from geometries.solids.faces import Level, Selection
 from geometries.solids.holding import Acting
-from geometries.solids.shapes import Piece, Swept
+from geometries.solids.shapes import Box, Piece, Swept
 from geometries.solids.solid import Solid
 from geometries.solids.specimens.base import Z
 from geometries.specimens.notched_body import NotchedBody
@@ -38,21 +38,31 @@ def _across_plate(joint: NotchedBody, notch: Notch) -> complex:
     return notch.axis
 
 
+def _collar(end: Side, width: float) -> Piece:
+    """Round the end of a plate, whose outer fibres the stress of bending would crush."""
+    reach = abs(end.chord) * 0.75
+    low, high = ((end.start + end.end) / 2 + side * reach * (1 + 1j) for side in (-1, 1))
+    return Piece(Box((low.real, low.imag, -width), (high.real, high.imag, width)))
+
+
 def toe_cracked(
     joint: NotchedBody, notch: Notch, semi_axes: tuple[float, float], width: float, angle: float | None
 ) -> Solid:
-    """Its load is the joint's nominal `stress`. The crack leaves at `angle` degrees from the bisector, if one is "
-    "given."""
+    """Its first load is the joint's nominal `stress`. The crack may leave at `angle` degrees from the bisector."""
     figure, (start,) = uncracked(joint), notch.surface(1)
     down = _across_plate(joint, notch) if angle is None else notch.axis * cmath.rect(1, math.radians(angle))
     cracks = [PlaneCrack(notch.name, (start.real, start.imag, 0), (down.imag, -down.real, 0), Z, semi_axes)]
     for slit in figure.cracks.get(ROOT, ()):
         corners = (slit.start, -width), (slit.end, -width), (slit.end, width), (slit.start, width)
         cracks.append(PlaneCrack.polygon(ROOT, [(at.real, at.imag, z) for at, z in corners]))
-    body, faces, loads = Swept(figure.loops, (-width / 2, width / 2)), {}, []
-    for traction in joint.drawing().tractions:
-        name = traction.boundary
-        faces[name] = Selection([point for own, point in body.named_points() if own == name])
-        side = next(side for side in figure.rim if side.name == name)
-        loads.append(Acting(name, "traction", partial(_in_space, traction, side)))
-    return Solid(Design([Piece(body)], cracks, faces, symmetry=[Level(2, 0)]), {"stress": loads})
+    body, drawing = Swept(figure.loops, (-width / 2, width / 2)), joint.drawing()
+    sides = {
+        each.boundary: next(side for side in figure.rim if side.name == each.boundary) for each in drawing.tractions
+    }
+    faces = {name: Selection([point for own, point in body.named_points() if own == name]) for name in sides}
+    patterns = {
+        name: [Acting(each.boundary, "traction", partial(_in_space, each, sides[each.boundary])) for each in tractions]
+        for name, tractions in {"stress": drawing.tractions, **drawing.parts}.items()
+    }
+    ends = [_collar(side, width) for name, side in sides.items() if joint.bending and name != "pad"]
+    return Solid(Design([Piece(body)], cracks, faces, [(COLLAR, ends)] if ends else [], [Level(2, 0)]), patterns)

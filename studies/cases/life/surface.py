@@ -1,7 +1,9 @@
 """What a surface crack adds to a life: factors on its rates, its ligament, and whether a pipe leaks or breaks."""
 
+import math
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -10,13 +12,17 @@ from assessments.life import Grown
 from assessments.verdict import FRACTURE
 from caveats import Caveat
 from driving import MAIN, Floats
+from geometries.specimens.pipe import long_length
 from predictors.biaxial_growth import BiaxialRates
 from predictors.fatigue import Crack
 from predictors.fatigue.cracks import BREAKTHROUGH, COLLAPSE, END_OF_RANGE, J_C
 from predictors.fatigue.life import TOUGHNESS
+from predictors.solids.driver import FlawDriver
+from predictors.solids.elastic import ElasticFlaw
+from predictors.solids.flaws import ThroughFlaw
 from predictors.surface.driver import SurfaceDriver
-from predictors.surface.through_wall import ThroughWall
 from studies.cases.surface.case import Case
+from studies.cases.surface.predicting import keys_at
 from studies.json_types import JsonObject
 from studies.output.result import Result
 from studies.output.units import listing
@@ -81,6 +87,19 @@ def surface_report(case: Case, driver: SurfaceDriver, grown: Grown, biaxial: Bia
     return Result("", data, warnings, notes=notes, figures=figures).joined(_leak_report(case, driver, grown))
 
 
+def _through_crack(driver: SurfaceDriver, c: float, load: float) -> FlawDriver:
+    """With straight fronts, and this load as its 1. Beyond the depth of its profile, a face stress stays as it was."""
+    crack, wall = driver.crack, replace(driver.crack.wall, side="inside")
+    is_axial, face = wall.orientation == "axial", driver.face_at(load)
+    c *= 1 if is_axial else wall.mean_radius / crack.wall.cracked_radius
+    long = long_length(wall.inner_radius, wall.thickness, c, is_axial)
+    flaw = ThroughFlaw(wall=wall, length=crack.length, long=long, a=wall.thickness, c=c)
+    from_bore = face if face is None or crack.wall.side == "inside" else lambda depth: face(wall.thickness - depth)
+    return FlawDriver(
+        ElasticFlaw(flaw, crack.poisson_ratio, crack.tables), driver.metal, driver.loads_at(load), {}, from_bore
+    )
+
+
 def _leak_report(case: Case, driver: SurfaceDriver, grown: Grown) -> Result:
     """At the worse end of the load's range. The through crack is as long as the surface crack had become."""
     last, warnings = grown.life, []
@@ -88,26 +107,36 @@ def _leak_report(case: Case, driver: SurfaceDriver, grown: Grown) -> Result:
         last = grown.unlimited
         text = "the through crack's length is that of growth on to the far face, by K beyond its range"
         warnings.append(Caveat("extrapolated", text))
-    spectrum, at_the_end = case.spectrum[0], driver.sized(last.size)
-    cracks = list(filter(None, (at_the_end.through_wall(load) for load in (spectrum.maximum, spectrum.minimum))))
-    if last.stop not in THROUGH_STOPS or not cracks:
+    if last.stop not in THROUGH_STOPS or case.wall.orientation is None:
         return Result("", {})
-    leak, c = leak_or_break(cracks, case.criteria, collapsed=last.stop == COLLAPSE), last.size[1]
-    assert isinstance(leak.worst, ThroughWall)
+    spectrum, c = case.spectrum[0], last.size[1]
+    cracks = [_through_crack(driver, c, load) for load in (spectrum.maximum, spectrum.minimum)]
+    opened = [each for each in cracks if each.elastic_J(1.0) and not each.is_pressed_shut(1.0)]
+    leak = leak_or_break(opened or cracks[:1], case.criteria, collapsed=last.stop == COLLAPSE)
+    through, critical = cast(FlawDriver, leak.worst), leak.critical
+    K, flaw = through.K(through.pattern, through.held_face), through.flaw
+    found: JsonObject = {"verdict": leak.verdict, "half_length": c}
+    found["critical_half_length"] = critical.size and critical.size[0] * c / flaw.c
+    found["critical_half_length_error"] = critical.error
+    found["bulging_factor"] = float(np.mean(through.K({}, np.ones_like).values / flaw.unit_K(flaw.places)))
+    found |= keys_at("K", K, int(K.values.argmax()))
     toughness = min(case.toughnesses, key=lambda key: case.toughnesses[key], default="")
-    shares = {toughness if way == FRACTURE else way: share for way, share in leak.shares.items()}
-    found: JsonObject = {"verdict": leak.verdict, "half_length": c, "critical_half_length": leak.critical_size}
-    found |= {"bulging_factor": leak.worst.factors[0], "K": leak.worst.K}
-    found |= {f"{name}_ratio": share for name, share in shares.items()}
-    failed = " and ".join([name for name, share in shares.items() if share >= 1] or ["collapse"])
+    loads = {toughness if way == FRACTURE else way: each for way, each in leak.loads.loads.items()}
+    for name, each in loads.items():
+        found |= {f"{name}_ratio": 1 / each.load if each.found else None, f"{name}_ratio_error": each.error}
+    failed = " and ".join([name for name, each in loads.items() if (each.found or math.inf) <= 1] or ["collapse"])
     outcomes = {"leak": "stands, so the pipe leaks", "break": f"runs by {failed}, so the pipe breaks"}
-    source = "Folias's √(1 + 1.61·c²/(R·t))" if case.wall.orientation == "axial" else "Zahoor's, in tension"
     note = (
-        f"The through crack that is left, {2 * c:.4g} mm long, {outcomes.get(leak.verdict, 'was not fully assessed')}. "
-        f"Its bulging factor, {found['bulging_factor']:.3f}, is {source}."
+        f"The through crack that is left, {2 * c:.4g} mm long, {outcomes.get(leak.verdict, 'was not fully assessed')}."
     )
-    if leak.verdict == "unknown":
-        text = "leak or break was not decided: give both a toughness (fatigue.K_c or assessment.J_c) and a yield_stress"
-        warnings.append(Caveat("method", text))
-    through = listing("leak-before-break", [found], "Leak or break")
-    return Result("", {"leak_before_break": found}, [*warnings, *leak.worst.caveats], notes=[note], listings=[through])
+    warnings += [Caveat("method", f"leak or break was not decided: {leak.doubt}")] if leak.doubt else []
+    shown = listing(
+        "leak-before-break", [found], "Leak or break", [key for key in found if not key.endswith("ratio_error")]
+    )
+    return Result(
+        "",
+        {"leak_before_break": found},
+        warnings,
+        notes=[f"{note} Its K is from table {flaw.table}."],
+        listings=[shown],
+    )

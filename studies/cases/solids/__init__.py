@@ -13,16 +13,17 @@ from studies.cases.common.running import Commands
 from studies.cases.solids.built_in import BuiltInCase, TestedCase
 from studies.cases.solids.case import SolidCase
 from studies.cases.solids.drawn import DrawnCase, FactorCase
+from studies.cases.solids.predicting import predicted_steps
 from studies.cases.solids.solving import figures, solid_steps
 from studies.cases.solids.toe import ToeCase
+from studies.json_types import JsonObject
 from studies.output.result import Result
 from studies.schema.section import CaseSection
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-COMMANDS = Commands(solid_steps, solid_steps, figures)
-predict, check = COMMANDS.predict, COMMANDS.check
+COMMANDS = Commands(solid_steps, predicted_steps, figures)
 COARSE = 0.8  # the refinement of a mesh that is only to be drawn
 
 
@@ -73,6 +74,21 @@ def _with_digests(case: SolidCase, result: Result) -> Result:
 
 def solve(case: SolidCase, options: Options) -> Result:
     return _with_digests(case, COMMANDS.solve(case, options))
+
+
+def predict(case: SolidCase, options: Options) -> Result:
+    return _with_digests(case, COMMANDS.predict(case, options))
+
+
+def check(case: SolidCase, options: Options) -> Result:
+    """Yielding moves the worst point along a front, so the largest J and the largest K are each compared."""
+    return _with_digests(case, COMMANDS.compare(COMMANDS.both(case, options), options, ["J", "K_largest"]))
+
+
+def path(case: SolidCase) -> JsonObject:
+    from studies.cases.solids.table_runs import table_run
+
+    return table_run(case)
 
 
 def life(case: SolidCase, options: Options) -> Result:

@@ -7,12 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Self, cast
 
 from pydantic import BeforeValidator, model_validator
 
+from driving import Floats
 from geometries.declaration import keys_of
 from geometries.solids.cracks import PlaneCrack
 from geometries.solids.solid import Field, Fields, Solid
 from geometries.solids.specimens.base import SolidSpecimen
+from predictors.solids.flaws import Flaw
+from predictors.surface.wall import Loads
 from studies.cases.common.drawing import listed, load_note
 from studies.cases.solids.case import SolidCase
+from studies.cases.solids.flaws import flaw_of
 from studies.cases.surface.loads import AS_GIVEN, Ramp, RampNames, Stresses, Tensions, ramp_of
 from studies.schema.quantities import Force, Stress
 from studies.schema.section import Section, naming
@@ -135,6 +139,18 @@ class BuiltInCase(SolidCase):
     @cached_property
     def body(self) -> Solid:
         return self._solid_of(self.shape)
+
+    @property
+    def flaw(self) -> Flaw:
+        return flaw_of(self.shape) or super().flaw
+
+    @property
+    def tabled_loads(self) -> tuple[Loads, Loads, FaceStress | None]:
+        held = {key: size for key, size in self.ramp.held.items() if key != "face_stress"}
+        return self.ramp.pattern, held, self._face_stress
+
+    def depths(self, points: Floats) -> Floats:
+        return self.shape.depths(points)
 
     def dimensions(self, crack: PlaneCrack) -> Mapping[str, float]:
         return self.shape.dimensions(crack)

@@ -1,25 +1,32 @@
 """What the cases of all solids share, whether they are drawn, built in or meshed by the user."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
-from pydantic import Field
+import numpy as np
+from pydantic import BaseModel, Field
 
-from driving import MAIN, Driver
+from driving import MAIN, Driver, Floats
 from geometries.model import COLLAR, Specimen
 from geometries.solids.cracks import PlaneCrack
 from geometries.solids.solid import Solid
 from geometries.solids.specimens.base import ellipse_dimensions
+from predictors.solids.flaws import Flaw
+from predictors.surface.wall import Loads
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Loading, Options
 from studies.cases.surface.loads import Ramp
 from studies.schema.quantities import ONE_OR_MORE, measured_in
-from studies.sections.assessment import FINITE_ELEMENTS, PlainAssessment
+from studies.sections.assessment import PlainAssessment
+from studies.sections.face_stress import FaceStress
 
 if TYPE_CHECKING:
     from fem.materials.base import Material
     from fem.solid_driver import Resizing, SolidDriver
+    from predictors.solids.driver import FlawDriver
 
 
 class SolidAssessment(PlainAssessment):
@@ -30,6 +37,10 @@ class SolidAssessment(PlainAssessment):
 class SolidCase(CrackedCase):
     assessment: SolidAssessment = Field(default_factory=SolidAssessment)
     family: ClassVar[str | None] = "studies.cases.solids"
+
+    def __getstate__(self) -> dict[Any, Any]:
+        """Its body's loads are functions, which do not pickle."""
+        return BaseModel.__getstate__(self.changed())
 
     @property
     def title(self) -> str:
@@ -98,11 +109,39 @@ class SolidCase(CrackedCase):
         loading = Proportional(ramp.levels, ramp.pattern, ramp.held, label=self.names.words)
         return SolidDriver(self.body, self.laws, settings, loading, self.resizing, self.assessment.angles)
 
-    def closed_form(self, options: Options) -> Driver:
-        raise ValueError("there is no closed form for this solid: use solve, or fit one to it in a study")
+    @property
+    def flaw(self) -> Flaw:
+        """As the tables know it."""
+        raise ValueError("there is no closed form for this solid: use solve")
 
-    def grows_by(self, options: Options) -> tuple[str, ...]:
-        return (FINITE_ELEMENTS,)
+    def depths(self, points: Floats) -> Floats:
+        """What a stress through the wall is a function of."""
+        raise NotImplementedError
+
+    @property
+    def tabled_loads(self) -> tuple[Loads, Loads, FaceStress | None]:
+        """By the tables' names: those that rise, those that are held, and the stress that is held on the faces."""
+        raise NotImplementedError
+
+    def closed_form(self, options: Options) -> Driver:
+        return self.by_shipped_tables(options)
+
+    def by_shipped_tables(self, options: Options) -> "FlawDriver":
+        from predictors.solids.driver import FlawDriver
+        from predictors.solids.elastic import ElasticFlaw
+
+        flaw, (pattern, held, face), metal = self.flaw, self.tabled_loads, self.material.metal
+        if face:
+            face(np.array(flaw.span))  # which refuses a profile that falls short
+        crack, deepest = ElasticFlaw(flaw, metal.poisson_ratio, options.tables), face.deepest if face else math.inf
+        return FlawDriver(
+            crack, metal, pattern, held, face and face.sampled(), None, deepest, self.names.words, options.extrapolate
+        )
+
+    def compares_lives(self, options: Options) -> bool:
+        with suppress(ValueError):
+            return bool(self.flaw)
+        return False
 
     def exported(self) -> Loading:
         laws, levels = self.laws, [0.0] * self.is_preloaded + list(self.ramp.levels)

@@ -1,5 +1,6 @@
 """The case file of a user's own solid."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -8,17 +9,24 @@ from typing import Annotated, Self
 from pydantic import Field, ValidationInfo, model_validator
 
 from caveats import Caveat
+from driving import Driver
 from geometries.solids.holding import Acting, Fixed
 from geometries.solids.solid import Fields, Solid
+from predictors.own.body import Body, Tip
 from studies.bodies.solid import SolidSection
 from studies.bodies.solid_holds import in_words
 from studies.cases.common.drawing import listed, load_note
+from studies.cases.common.family import Options
 from studies.cases.common.verdicts import LoadNames
 from studies.cases.parts.case import PartLoad
 from studies.cases.solids.case import SolidCase
 from studies.cases.surface.loads import Ramp
+from studies.cases.tips.predicting import table_driver
+from studies.own_tables.described import Described
+from studies.own_tables.of_solids import find_table
+from studies.schema.document import as_data
 from studies.schema.readings import Reading
-from studies.schema.section import note_reading
+from studies.schema.section import note_reading, validate
 from studies.sections.first_loads import field_values
 from studies.sections.material import MaterialSection
 
@@ -106,6 +114,36 @@ class DrawnCase(FactorCase):
     @property
     def parameters(self) -> Mapping[str, float]:
         return self.specimen.numbers.values
+
+    @property
+    def described(self) -> Described:
+        return Described(as_data(self), lambda data: validate(DrawnCase, data).described, self.specimen)
+
+    def closed_form(self, options: Options) -> Driver:
+        """Its study's table. That knows no other crack than the case's own, and only loads in the study's sense."""
+        if self.asks_of_other_cracks or min(self.ramp.levels) <= 0:
+            raise ValueError("a solid's table has no critical size, no tearing and no reversed load: use solve")
+        yields = {
+            name: each.reference_stress for name, each in self.materials_by_region.items() if each.reference_stress
+        }
+        smallest = min(
+            (min(crack.semi_axes) for crack in self.body.design.cracks if not crack.corners), default=math.inf
+        )
+        tip = Tip(
+            "the worst point",
+            0j,
+            "",
+            smallest,
+            self.plane_modulus,
+            min(yields.values(), default=math.inf),
+            smallest,
+            25,
+            smallest,
+        )
+        body = Body([tip], "factor", {}, yield_stresses=yields, may_touch=False, can_collapse=self.has_one_load)
+        return table_driver(
+            find_table(self.described, body, self.ramp.levels, options.tables), self.ramp.levels, options
+        )
 
     @cached_property
     def body(self) -> Solid:

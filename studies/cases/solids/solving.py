@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from predictors.solids.driver import FlawDriver
 from studies.cases.common.assessing import Assessed
 from studies.cases.common.assessment_plots import J_figure
 from studies.cases.solids.case import SolidCase
@@ -35,12 +36,21 @@ def _step(loads: JsonObject, fronts: list[list[JsonObject]], rest: JsonObject) -
     return loads | max(front, key=driving) | rest | {"front": front, "fronts": fronts}
 
 
+def _largest_K(fronts: list[list[JsonObject]], modulus: float) -> JsonObject:
+    """√(E′·J) of the elastic body, which is K_I where there is no other mode. A K_I below 0 has no part in it."""
+    points = [point for front in fronts for point in front]
+    squares = [modulus * (point["J_elastic"] or 0) - min(point["K_I"] or 0, 0) ** 2 for point in points]
+    error = points[int(np.argmax(squares))]["J_elastic_error"]
+    return {"K_largest": max(*squares, 0) ** 0.5, "K_largest_error": error and error / 2}
+
+
 def solid_steps(case: SolidCase, driver: "SolidDriver") -> tuple[Result, list[float]]:
     outcome, failure = driver.solve()
     levels = list(case.ramp.levels[: len(outcome.steps)])
     steps = [
-        _step(case.step_loads(level), driver.fronts(outcome, found), driver.opening(found))
+        _step(case.step_loads(level), fronts, _largest_K(fronts, case.plane_modulus) | driver.opening(found))
         for level, found in zip(levels, outcome.steps, strict=True)
+        for fronts in [driver.fronts(outcome, found)]
     ]
     named, body = list(case.step_loads(1.0)), outcome.run.body
     points = [
@@ -108,5 +118,30 @@ def _band(panel: Any, front: Sequence[JsonObject], along: str, key: str, label: 
     panel.fill_between(x, values - margins, values + margins, color=line.get_color(), alpha=0.2, linewidth=0)
 
 
+def _draw_K(answers: Sequence[Assessed], figure: "Figure") -> None:
+    """A prediction, and any solve beside it, at the last load that both have."""
+    panel, last = figure.subplots(), min(len(answer.loads) for answer in answers) - 1
+    along = answers[-1].case.flaw.place  # type: ignore[attr-defined]
+    for answer in answers:
+        front, case = answer.stepped.data["steps"][last]["front"], cast(SolidCase, answer.case)
+        if along not in front[0]:
+            depths = case.depths(np.array([[point[key] for key in "xyz"] for point in front]))
+            front = [
+                point | {along: share} for point, share in zip(front, depths / case.flaw.wall.thickness, strict=True)
+            ]
+        _band(panel, front, along, "K_I", "finite elements" if answer.solved else "table")
+    label = "angle, °" if along == "angle" else "depth from the bore, over the thickness"
+    panel.set(
+        xlabel=label,
+        ylabel="$K_\\mathrm{I}$, MPa·√mm",
+        title=f"At {case.names.words(answers[0].loads[last])}, with its errors",
+    )
+    panel.legend()
+
+
 def figures(answers: Sequence[Assessed]) -> dict[str, Draw]:
-    return {"front": partial(_draw_fronts, answers[0]), **J_figure(answers)} if answers[0].loads else {}
+    if not answers[0].loads:
+        return {}
+    if isinstance(answers[-1].driver, FlawDriver):
+        return {"front": partial(_draw_K, answers), **J_figure(answers)}
+    return ({"front": partial(_draw_fronts, answers[0])} if answers[0].solved else {}) | J_figure(answers)

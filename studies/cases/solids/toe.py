@@ -6,18 +6,23 @@ from typing import Annotated, Literal, Self, cast
 
 from pydantic import Field, model_validator
 
+from driving import Floats
 from geometries.solids.solid import Fields, Solid
 from geometries.solids.specimens.toe import toe_cracked
 from geometries.specimens.joint import Joint
+from predictors.solids.flaws import Flaw
+from predictors.surface.wall import Loads
 from spelling.hints import nearest
 from studies.cases.common.drawing import listed, load_note
 from studies.cases.common.verdicts import LoadNames
 from studies.cases.parts.joints.case import counting_whole_range
 from studies.cases.solids.case import SolidCase
+from studies.cases.solids.flaws import toe_flaw
 from studies.cases.surface.loads import Ramp
 from studies.schema.quantities import ONE_OR_MORE, Angle, Length, Number, Stress
 from studies.schema.section import Section, naming
 from studies.sections.cyclic_load import CyclicKeys, refuse_held_load
+from studies.sections.face_stress import FaceStress
 from studies.sections.specimen import AnySpecimen
 
 WIDE = 8  # the joint's length along its weld, by default, over its thickness or its crack's half length
@@ -87,6 +92,24 @@ class ToeCase(SolidCase):
             raise ValueError(f"half_length must be under half of the joint's width, {self.width:g}")
         solid = toe_cracked(self.joint, toes[crack.notch], (crack.half_length, crack.depth), self.width, crack.angle)
         return replace(solid, fields=Fields({"residual_stress": 1.0}))
+
+    @property
+    def flaw(self) -> Flaw:
+        crack = self.crack
+        if crack.angle is not None:
+            raise ValueError(
+                "table toe is of a crack that runs straight into the plate: leave out crack.angle, or use solve"
+            )
+        return toe_flaw(self.joint, crack.notch, crack.depth, crack.half_length, self.width)
+
+    @property
+    def tabled_loads(self) -> tuple[Loads, Loads, FaceStress | None]:
+        joint, residual = self.joint, self.load.residual_stress
+        face = FaceStress([residual], joint.thickness) if residual else None
+        return {"stress": 1 - joint.bending, "bending_stress": joint.bending}, {}, face
+
+    def depths(self, points: Floats) -> Floats:
+        return -points[:, 1]
 
     @property
     def ramp(self) -> Ramp:

@@ -182,9 +182,9 @@ class Case(CrackedCase):
                 faces[0] and faces[0].sampled(),
                 faces[1] and faces[1].sampled(),
                 min((face.deepest for face in faces if face), default=math.inf),
-                np.array(self.angles),
                 partial(self.label, biaxiality=ratio),
                 options.extrapolate,
+                np.array(self.angles),
             )
             for ratio in self.biaxialities
         ]

@@ -10,9 +10,10 @@ import numpy as np
 from assessments.weakest import members_of
 from caveats import Caveat, once_each
 from driving import MAIN, Driver
-from predictors.surface.driver import PRESSED_SHUT, SurfaceDriver
+from predictors.surface.driver import SurfaceDriver
 from predictors.surface.elastic import Elastic
 from predictors.surface.influence import Estimate
+from predictors.surface.tabled import PRESSED_SHUT
 from predictors.surface.trade import DRIVERS
 from regressions import OutOfRangeError
 from regressions.table import refuse_outside
@@ -60,7 +61,7 @@ def _of_gamma(case: Case, reason: str) -> str:
     return f"J is known only at the deepest point, as K_I²/E′ times the plastic factor of table gamma, since {reason}."
 
 
-def _keys(name: str, estimate: Estimate | None, place: int) -> Step:
+def keys_at(name: str, estimate: Estimate | None, place: int) -> Step:
     if estimate is None:
         return {}
     value, error = finite_or_none(estimate.values[place]), finite_or_none(estimate.errors[place])
@@ -69,20 +70,6 @@ def _keys(name: str, estimate: Estimate | None, place: int) -> Step:
 
 def _unyielded(case: Case, elastic: Elastic) -> Estimate:
     return Estimate(elastic.K.values**2 / case.plane_modulus, (1 + elastic.K.errors) ** 2 - 1)
-
-
-def _beyond(driver: SurfaceDriver, level: float) -> str | None:
-    """Why these loads have no plastic J."""
-    last, start = driver.last_load(level), f"{driver.label(level)} has no J"
-    if last == level:
-        return None
-    if not last:
-        return f"{start}: the loads that are held are already past collapse, or past the table's range"
-    front, factor = driver.front(level)
-    if driver.extrapolate or factor > front.farthest:
-        return f"{start}: the body collapses, or table {front.table.name} gives out, soon after {driver.label(last)}"
-    reason = front.load_curve.limit.reason
-    return f"{start}: the range ends at {driver.label(last)}, where {reason}; --extrapolate goes beyond it"
 
 
 @dataclass
@@ -107,12 +94,12 @@ class Steps:
             J, opening = Estimate(np.where(deepest, float(point.J_factor) * J.values, np.nan), J.errors + error), None
         self.warnings += [OVERLAP] if elastic.K.values.min() < 0 else []
         points = [
-            _keys("K_I", elastic.K, i) | _keys("J", J, i) | _keys("T", elastic.T, i) for i in range(len(J.values))
+            keys_at("K_I", elastic.K, i) | keys_at("J", J, i) | keys_at("T", elastic.T, i) for i in range(len(J.values))
         ]
         row = case.step_loads(level, ratio) | points[-1]
-        row |= _keys("J_elastic", _unyielded(case, elastic), -1) | _keys("CMOD", opening, 0)
+        row |= keys_at("J_elastic", _unyielded(case, elastic), -1) | keys_at("CMOD", opening, 0)
         if case.yield_stress is not None:
-            row |= _keys("CMOD_elastic", elastic.opening, 0)
+            row |= keys_at("CMOD_elastic", elastic.opening, 0)
         if self.method == "curve" and case.J_c:
             row["L_r"] = float(driver.load_ratios(np.array([level]), {MAIN: case.yield_stress or 1})[0])
             row["K_r"] = math.sqrt(driver.elastic_J(level) / case.J_c)
@@ -125,7 +112,7 @@ class Steps:
         case = self.case
         for driver, ratio in zip(drivers, case.biaxialities, strict=True):
             for level in case.ramp.levels:
-                if self.method == "curve" and (problem := _beyond(driver, level)):
+                if self.method == "curve" and (problem := driver.beyond(level)):
                     if not self.rows:
                         raise OutOfRangeError(problem)
                     return f"{problem}; {len(self.rows)} of {len(drivers) * len(case.ramp.levels)} loads are kept"

@@ -32,7 +32,7 @@ WITH_FACE_STRESS = 0.27  # of the runs
 Body = tuple[JsonObject, JsonObject]  # [specimen] and [load]
 
 
-def _spread(unit: float, ends: ArrayLike, on_ends: tuple[float, float] = (0.03, 0.03)) -> float:
+def spread(unit: float, ends: ArrayLike, on_ends: tuple[float, float] = (0.03, 0.03)) -> float:
     """These shares of the runs land on the ends of the range."""
     return float(np.interp(unit, [on_ends[0], 1 - on_ends[1]], np.asarray(ends)))
 
@@ -43,17 +43,17 @@ def _given(**loads: float) -> JsonObject:
 
 def _plate(a: float, c: float, units: Sequence[float]) -> Body:
     widest = min(WIDEST, 2 * c / THICKNESS)
-    width = 2 * c / _spread(units[0], np.sqrt([NARROWEST_CRACK * widest / WIDEST, widest])) ** 2
+    width = 2 * c / spread(units[0], np.sqrt([NARROWEST_CRACK * widest / WIDEST, widest])) ** 2
     sizes = _given(crack_half_length=c, width=width, height=max(TALL * width, 6 * THICKNESS))
     # About the share of bending that shuts the deepest point.
     closing = 1 / (2 * (a / THICKNESS) * (0.55 + 0.13 * (a / c)))
-    bending = min(_spread(units[1], (0, 1), (0.4, 0.22)), closing)
-    biaxiality = _spread(units[2], BIAXIALITIES[None], (0.62, 0.04)) if bending < 1 else 0
+    bending = min(spread(units[1], (0, 1), (0.4, 0.22)), closing)
+    biaxiality = spread(units[2], BIAXIALITIES[None], (0.62, 0.04)) if bending < 1 else 0
     return {"kind": "surface-crack"} | sizes, _given(stress=1 - bending, bending_stress=bending, biaxiality=biaxiality)
 
 
 def _pipe(orientation: str, units: Sequence[float]) -> tuple[JsonObject, Wall]:
-    radius = rounded(THICKNESS / _spread(units[0], (THINNEST, math.sqrt(THICKEST))) ** 2)
+    radius = rounded(THICKNESS / spread(units[0], (THINNEST, math.sqrt(THICKEST))) ** 2)
     side = "inside" if units[3] < 0.5 else "outside"
     keys: JsonObject = {"inner_radius": radius, "orientation": orientation, "side": side}
     return {"kind": "pipe"} | keys, Wall(THICKNESS, **keys)
@@ -62,7 +62,7 @@ def _pipe(orientation: str, units: Sequence[float]) -> tuple[JsonObject, Wall]:
 def _axial(a: float, c: float, units: Sequence[float]) -> Body:
     specimen, wall = _pipe("axial", units)
     hoop = wall.mean_radius / THICKNESS
-    added = _spread(units[1], BIAXIALITIES["axial"]) * hoop - wall.cap_stress if units[2] < 0.55 else 0
+    added = spread(units[1], BIAXIALITIES["axial"]) * hoop - wall.cap_stress if units[2] < 0.55 else 0
     return specimen | _given(crack_half_length=c), _given(pressure=1, stress=added)
 
 
@@ -71,8 +71,8 @@ def _circumferential(a: float, c: float, units: Sequence[float]) -> Body:
     if c > wall.longest / 2:  # to somewhere that fits, so that runs do not crowd at the end
         chance = 37 * units[0] % 1  # its later digits are as good as another draw
         c = max(wall.longest / 2 * min(1, 0.45 + 0.75 * chance), a / ASPECT_RATIOS[1])
-    of_caps = _spread(units[2], (0, 1), (0.55, 0.04))
-    bending = (1 - of_caps) * _spread(units[1], (0, 1), (0.3, 0.36))
+    of_caps = spread(units[2], (0, 1), (0.55, 0.04))
+    bending = (1 - of_caps) * spread(units[1], (0, 1), (0.3, 0.36))
     loads = _given(stress=round(1 - of_caps - bending, 9), bending_stress=bending, pressure=of_caps / wall.cap_stress)
     return specimen | _given(crack_half_length=c), loads
 
@@ -90,8 +90,8 @@ def _with_face_stress(body: Body, a: float, units: Sequence[float]) -> JsonObjec
     across = specimen["inner_radius"] / THICKNESS + 0.5 if specimen.get("orientation") == "axial" else 1.0
     if specimen["kind"] != "pipe":
         across -= load.get("bending_stress", 0) * a / THICKNESS
-    share = _spread(units[0], FACE_SHARES, (0, 0.04))
-    tilt = _spread(units[1], (-1.3, 0.7))  # from the mouth to the tip, over the stress between them
+    share = spread(units[0], FACE_SHARES, (0, 0.04))
+    tilt = spread(units[1], (-1.3, 0.7))  # from the mouth to the tip, over the stress between them
     mean = across * (share / (1 - share) if share < 1 else 1)
     profile = [rounded(mean * (1 - 0.6 * tilt)), rounded(mean * tilt * THICKNESS / a)]
     return (load if share < 1 else {}) | {"face_stress": profile}
@@ -100,8 +100,8 @@ def _with_face_stress(body: Body, a: float, units: Sequence[float]) -> JsonObjec
 def case_at(name: str, units: Sequence[float], material: JsonObject) -> JsonObject:
     """At a point of the unit cube, up to a little past the table's reach."""
     # A pipe with a shallow crack takes longest, and is much like a plate.
-    a = rounded(THICKNESS * _spread(units[0] ** (1 if name == "plate" else 0.8), DEPTH_RATIOS))
-    body = specimen, load = BODIES[name](a, a / math.exp(_spread(units[1], np.log(ASPECT_RATIOS))), units[2:6])
+    a = rounded(THICKNESS * spread(units[0] ** (1 if name == "plate" else 0.8), DEPTH_RATIOS))
+    body = specimen, load = BODIES[name](a, a / math.exp(spread(units[1], np.log(ASPECT_RATIOS))), units[2:6])
     if units[6] < WITH_FACE_STRESS:
         load = _with_face_stress(body, a, (units[6] / WITH_FACE_STRESS, units[7]))
     curve = MaterialSection.model_validate(material).flow_curve

@@ -64,7 +64,7 @@ def reader(site):
 def every_page_works_at_both_widths(reader):
     reader.open("index")
     names = [link.get_attribute("href").removesuffix(".html") for link in reader.tab.locator("li a").all()]
-    assert len(names) == 18
+    assert len(names) == 26
     for name in names:
         reader.open(name)
         for select in reader.tab.locator("select").all():
@@ -97,6 +97,12 @@ def predictions():
     pipe = ct.Pipe(orientation="circumferential", side="outside", inner_radius=100, **CRACK)
     typed = CRACK | {"side": "outside"}
     yield "pipe-circumferential", typed, "K_I", ct.predict(pipe, ELASTIC, stress=100, angles=[90])
+    corner = {"width": 70, "thickness": 9, "crack_depth": 3.3, "crack_length": 2.4, "hole_radius": 6}
+    pinned = ct.predict(ct.CornerCrack(**corner, height=200), ELASTIC, bearing_stress=100, angles=[90])
+    yield "corner-hole", corner | {"load": "bearing", "angle": 90}, "K_I", pinned
+    buried = {"width": 70, "thickness": 12, "crack_half_depth": 1.7, "crack_half_length": 5, "ligament": 1}
+    pulled = ct.predict(ct.EmbeddedCrack(**buried, height=200), ELASTIC, stress=100, angles=[90])
+    yield "embedded-plate", buried | {"angle": 90}, "K_I", pulled
     notched = ct.VNotchPlate(width=100, height=400, notch_depth=27, opening_angle=90, **strain)
     yield "v-notch", {"notch_depth": 27}, "K_1", ct.predict(notched, ELASTIC, stress=100)
 

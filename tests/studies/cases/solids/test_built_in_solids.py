@@ -77,7 +77,7 @@ def test_a_long_toe_crack_tends_to_the_plane_one():
     )
     plane = ct.solve(joint, ELASTIC, stress=100, crack=crack).K_I[0]
     (step,) = ct.solve(joint, ELASTIC, stress=100, crack=crack | {"half_length": 5}, angles=90, refinement=0.7, **QUICK)
-    assert 0.9 < step.K_I / plane < 1
+    assert 0.85 < step.K_I / plane < 0.95  # a half ellipse ten times as long as deep has about 0.9 of a plane crack's K
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_a_load_that_a_specimen_lacks(keys, message):
 
 def test_a_penny_stays_round_and_has_its_exact_life():
     plate = ct.EmbeddedCrack(200, 200, 100, 1, 1, 49)
-    found = ct.life(plate, law=PARIS, maximum=100, ratio=0, final_crack_half_length=1.8, refinement=0.8)
+    found = ct.life(plate, law=PARIS, maximum=100, ratio=0, final_crack_half_length=1.8, refinement=0.8, method="finite-elements")
     exact = 2 * (1 - 1.8**-0.5) / (3e-13 * (200 / math.sqrt(math.pi)) ** 3)
     assert abs(found.cycles / exact - 1) < min(0.03, found.cycles_error) and found.stop == "final-length"
     assert found.crack_depth == pytest.approx(3.6, rel=0.02)

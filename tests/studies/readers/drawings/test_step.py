@@ -6,7 +6,7 @@ import re
 import psutil
 import pytest
 
-from geometries.meshing.gmsh_elsewhere import gmsh_guarded
+from geometries.meshing.gmsh_elsewhere import _stop_idle, gmsh_guarded
 from geometries.meshing.session import gmsh_model
 from studies.readers.drawings import Choices, read_drawing, step
 
@@ -117,6 +117,7 @@ def test_no_script_is_run(write, tmp_path):
 )
 def test_a_reading_past_its_limits_is_stopped(write, monkeypatch, limit, value, message):
     path = write(lambda occ: occ.addDisk(0, 0, 0, 7, 7))
+    _stop_idle()  # a child that is ready may answer before it is first looked at
     before = psutil.Process().children()
     monkeypatch.setattr(step, limit, value)
     with pytest.raises(ValueError, match=f"was stopped .*{message}"):

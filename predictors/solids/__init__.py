@@ -1,0 +1,1 @@
+"""Closed forms for the built-in solids: corner, embedded, toe and through-wall cracks."""

@@ -1,0 +1,92 @@
+"""From the solids' paths and limit loads to the networks of the table `solid_curves`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from predictors.arrays import Floats
+from predictors.curves.form import CURVE_AXES, curve_inputs, reference
+from predictors.solids import loaded
+from predictors.solids.elastic import ElasticFlaw
+from predictors.solids.loaded import LoadedFlaw
+from predictors.solids.plastic_range import TABLE
+from predictors.surface.plastic_range import highest_face_stress
+from predictors.surface.wall import scaled
+from regressions import Response, Table
+from regressions.layers import FOLDS, Layers
+from regressions.table import Checks
+from studies.cases.solids.case import SolidCase
+from studies.json_types import JsonObject, JsonView
+from studies.tables.curves.fitting import COVERED, fit_with_scatter, ranked_checks
+from studies.tables.solids.design import PLANS
+
+AXES = *CURVE_AXES, *loaded.AXES
+ROUGH_SCALE = 0.2  # of the last input, which tells the rough mesh's runs from the good one's
+RESPONSES = tuple(Response(name, log=True) for name in ("load_factor", "scatter", "limit_factor", "limit_scatter"))
+KEPT = 1200  # of the cross-validated points, in the table's file
+Run = tuple[SolidCase, ElasticFlaw, JsonView]
+Samples = tuple[Floats, Floats]  # the unit points with the mesh last, and what is fitted
+
+
+def _units(case: SolidCase, point: JsonView) -> Floats:
+    columns = [axis.to_unit(point.get(axis.name, 0.0)) for axis in AXES]
+    is_rough = float(case.solver.refinement == PLANS[case.flaw.table].meshes[2])
+    return np.stack(np.broadcast_arrays(*columns, is_rough), axis=-1).reshape(-1, len(AXES) + 1)
+
+
+def _loaded(case: SolidCase, elastic: ElasticFlaw, level: float) -> LoadedFlaw:
+    pattern, held, face = case.tabled_loads
+    return LoadedFlaw(elastic, {**held, **scaled(pattern, level)}, face)
+
+
+def path_samples(case: SolidCase, elastic: ElasticFlaw, path: JsonView) -> Samples | None:
+    """None if the loads close the crack. J is over that of the same mesh while elastic, which cancels most errors."""
+    crack, curve = _loaded(case, elastic, case.ramp.levels[-1]), case.material.flow_curve
+    factors, J = np.array(path["factor"]), np.array(path["J"])
+    # J can stall or fall while a plateau spreads, and what counts is where each value is first reached.
+    kept = np.append(False, J[1:] > np.maximum.accumulate(np.append(0, J[1:-1])))
+    kept &= factors * crack.highest_face_stress <= highest_face_stress(curve)
+    if crack.closes or not kept.any():
+        return None
+    levels = np.log(J[kept] / J[0]) / 2 + np.log(crack.strength)
+    x = _units(case, {**curve_inputs(curve, levels, crack.gross_share), **crack.inputs})
+    return x, np.log(factors[kept] * crack.strength) - reference(curve, levels)
+
+
+def limit_samples(case: SolidCase, elastic: ElasticFlaw, found: JsonView) -> Samples | None:
+    if not found["limit"]:
+        return None
+    crack = _loaded(case, elastic, found["limit"])
+    return _units(case, crack.inputs), np.log([crack.strength / (case.yield_stress or 1)])
+
+
+def _stacked(blocks: Sequence[Samples | None]) -> tuple[Floats, Floats, np.ndarray]:
+    kept = list(filter(None, blocks))
+    runs = np.repeat(np.arange(len(kept)), [len(y) for _, y in kept])
+    return np.vstack([x for x, _ in kept]), np.concatenate([y for _, y in kept]), runs
+
+
+def _limit_fits(runs: Sequence[Run]) -> tuple[Layers, Layers, Checks]:
+    x, y, numbers = _stacked([limit_samples(*run) for run in runs])
+    scales = np.array([*[0] * len(CURVE_AXES), *loaded.AXES.values(), 2 * ROUGH_SCALE]) / 3
+    fit = Layers.fit(x, y, numbers, scales, 0, (16, 16), 1500, 2 * FOLDS)
+    unseen = fit.cross_validate(x, y, numbers)
+    missed = np.log(np.abs(unseen - y) + 0.003)
+    scatter = Layers.fit(x, missed, numbers, scales / 3, 0, (4,), 300, FOLDS)
+    needed = np.quantile(missed - scatter.cross_validate(x, missed, numbers), COVERED)
+    return fit, scatter.shifted(float(needed)), ranked_checks(AXES, x, y, unseen, KEPT // 10, RESPONSES[2])
+
+
+def plastic_table(paths: Sequence[Run], limits: Sequence[Run], provenance: JsonObject) -> Table:
+    x, y, runs = _stacked([path_samples(*run) for run in paths])
+    scales = np.array([*[1] * len(CURVE_AXES), *loaded.AXES.values(), ROUGH_SCALE]) * 0.6
+    load, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, (40, 40), 5000, 2 * FOLDS)
+    *of_limit, limit_checks = _limit_fits(limits)
+    fits = load, scatter.shifted(float(np.log(np.quantile(needed, COVERED)))), *of_limit
+    none = Checks({axis.name: np.empty(0) for axis in AXES}, np.empty(0), np.empty(0))
+    checks = ranked_checks(AXES, x, y, unseen, KEPT, RESPONSES[0]), none, limit_checks, none
+    names = [response.name for response in RESPONSES]
+    table = Table(TABLE, AXES, (), RESPONSES, "layers", {}, dict(zip(names, checks, strict=True)), "cross-validation")
+    at_the_good_mesh = {name: [fit.with_last_axis_at(0)] for name, fit in zip(names, fits, strict=True)}
+    return replace(table, fits=at_the_good_mesh, provenance=provenance | {"paths_fitted": int(runs[-1]) + 1})
