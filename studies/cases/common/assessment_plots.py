@@ -44,12 +44,20 @@ def star(axes: "Axes", x: float, y: float, answer: Assessed, label: str | None =
 
 
 def J_figure(answers: Answers) -> dict[str, Draw]:
-    """Of a plane body."""
     return {"J": partial(_J, answers)} if answers[0].loads else {}
+
+
+def _elastic_line(answer: Assessed, highest: float) -> tuple[Floats, Floats]:
+    """The elastic J is a parabola in the load."""
+    loads, sample = np.linspace(0, highest, 100), highest * np.array([0, 0.5, 1])
+    parabola = np.polyfit(sample, [answer.driver.elastic_J(load) for load in sample], 2)
+    return loads, np.asarray(np.polyval(parabola, loads), float)
 
 
 def _J_line(answer: Assessed, highest: float) -> tuple[Floats, Floats]:
     """A solve's increments, or a closed form up to this load and its fracture load."""
+    if answer.solved and not (answer.case.yields or answer.case.is_preloaded) and min(answer.loads) > 0:
+        return _elastic_line(answer, max(answer.loads))
     if answer.solved:
         rows = next(listing.rows for listing in answer.stepped.listings if listing.name == "curve")
         return np.array([row[answer.case.names.name] for row in rows]), np.array([row["J"] for row in rows])
@@ -76,9 +84,7 @@ def _J(answers: Answers, figure: "Figure") -> None:
         if fracture and fracture.found is not None:
             star(axes, fracture.load, case.J_c or 0, answer, f"fracture at {case.names.words(fracture.load)}")
     if highest and case.yields:
-        loads = np.linspace(0, highest, 100)
-        sample = highest * np.array([0, 0.5, 1])  # the elastic J is a parabola in the load
-        elastic = np.polyval(np.polyfit(sample, [answers[-1].driver.elastic_J(load) for load in sample], 2), loads)
+        loads, elastic = _elastic_line(answers[-1], highest)
         axes.plot(loads, elastic, ":", color="0.4", label="elastic")
         if top > 8 * elastic[-1] > 0:
             least = min([top / 300] + [step["J"] / 2 for step in steps if step["J"] > 0])

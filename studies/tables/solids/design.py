@@ -116,7 +116,8 @@ PLANS = {
         "a corner crack at a hole",
         {Axis("depth_ratio", 0.01, 0.9, log=True): 10, ASPECT: 5}
         | {Axis("radius_ratio", 0.2, 5, log=True): 5, Axis("width_ratio", 0, 0.75): 5},
-        _corner, 250,
+        _corner,
+        250,
         150,
         60,
     ),
@@ -131,14 +132,16 @@ PLANS = {
         "a crack at the toe of a T-joint",
         {Axis("depth_ratio", 0.01, 0.85, log=True): 10, Axis("aspect_ratio", 0.1, 1.5, log=True): 5}
         | {Axis("footprint_ratio", 0.5, 3, log=True): 4, Axis("toe_angle", 25, 65): 3, Axis("width_ratio", 0, 0.7): 3},
-        _toe, 300,
+        _toe,
+        300,
         80,
         20,
     ),
     "through_axial": Plan(
         "an axial crack through a pipe",
         RADIUS | {Axis("shell_ratio", LEAST_SHELL_RATIO, 6, log=True): 14},
-        _through, 70,
+        _through,
+        70,
         40,
         16,
         SHELL_MESHES,
@@ -146,7 +149,8 @@ PLANS = {
     "through_circumferential": Plan(
         "a circumferential crack through a pipe",
         RADIUS | {Axis("round_ratio", LEAST_ROUND_RATIO, 0.6, log=True): 14},
-        _through, 54,
+        _through,
+        54,
         56,
         24,
         SHELL_MESHES,
@@ -238,7 +242,7 @@ def yielding_case(name: str, units: Sequence[float], material: JsonObject, with_
 
 
 def _shortened(data: JsonObject) -> JsonObject:
-    """A thin pipe is mostly plain wall. Its J is taken over its own elastic one, on which a shorter pipe tells as much."""
+    """A thin pipe is mostly plain wall. J is taken over the elastic one, and on that a shorter pipe tells as much."""
     pipe = data["specimen"]
     if pipe.get("inner_radius", 0) < THIN * THICKNESS:
         return data

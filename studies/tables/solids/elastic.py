@@ -70,15 +70,22 @@ def _of_plain_plate(axes: Sequence[Axis], unit: Floats, angles: Floats) -> Float
     return np.log(plate("G0", extrapolate=True, **point) / buried)
 
 
-def _spline_values(axes: Sequence[Axis], runs: Sequence[Run], grid: Floats, nodes: Floats, response: Response) -> Floats:
+def _spline_values(
+    axes: Sequence[Axis], runs: Sequence[Run], grid: Floats, nodes: Floats, response: Response
+) -> Floats:
     flaws = [flaw for flaw, _ in runs]
     unit = np.array([[axis.to_unit(flaw.ratios[axis.name]) for axis in axes] for flaw in flaws])
-    y = response.transform(np.array([_at_nodes(factors_of(*run)[response.name], run[0], not response.log) for run in runs]))
+    y = response.transform(
+        np.array([_at_nodes(factors_of(*run)[response.name], run[0], not response.log) for run in runs])
+    )
     known, wanted = _features(axes, unit), _features(axes, grid)
     if not (shares := [flaw.weld_share for flaw in flaws if isinstance(flaw, ToeFlaw)]):
         return _on_grid(known, y, wanted)
     # The welds' share of the footprint matters little. It is no axis, and the table is at its middle.
-    known, wanted = np.column_stack([known, shares]), np.column_stack([wanted, np.full(len(grid), np.mean(WELD_SHARES))])
+    known, wanted = (
+        np.column_stack([known, shares]),
+        np.column_stack([wanted, np.full(len(grid), np.mean(WELD_SHARES))]),
+    )
     plain = [response.log * _of_plain_plate(axes, each, nodes) for each in (unit, grid)]
     return _on_grid(known, y - plain[0], wanted) + plain[1]
 
@@ -92,7 +99,9 @@ def elastic_table(name: str, runs: Sequence[Run], held_out: Sequence[Run], prove
     signed, fits = set(map(response_of, SIGNED)), {}
     responses = tuple(Response(key, key not in signed, key not in signed) for key in factors_of(*runs[0]))
     for response in responses:
-        values = _spline_values(list(counts), runs, grid.reshape(-1, len(levels)), nodes, response).round(DECIMALS) + 0.0
+        values = (
+            _spline_values(list(counts), runs, grid.reshape(-1, len(levels)), nodes, response).round(DECIMALS) + 0.0
+        )
         fits[response.name] = [Spline((*levels, along.to_unit(nodes).round(6)), values.reshape(*grid.shape[:-1], -1))]
     table = Table(name, (*counts, along), (), responses, "spline", fits, {}, "held-out", provenance)
     rows = [

@@ -95,7 +95,9 @@ def test_a_load_that_a_specimen_lacks(keys, message):
 
 def test_a_penny_stays_round_and_has_its_exact_life():
     plate = ct.EmbeddedCrack(200, 200, 100, 1, 1, 49)
-    found = ct.life(plate, law=PARIS, maximum=100, ratio=0, final_crack_half_length=1.8, refinement=0.8, method="finite-elements")
+    found = ct.life(
+        plate, law=PARIS, maximum=100, ratio=0, final_crack_half_length=1.8, refinement=0.8, method="finite-elements"
+    )
     exact = 2 * (1 - 1.8**-0.5) / (3e-13 * (200 / math.sqrt(math.pi)) ** 3)
     assert abs(found.cycles / exact - 1) < min(0.03, found.cycles_error) and found.stop == "final-length"
     assert found.crack_depth == pytest.approx(3.6, rel=0.02)

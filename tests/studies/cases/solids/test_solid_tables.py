@@ -44,10 +44,17 @@ def test_a_linear_stress_on_a_penny():
 def test_a_corner_crack_at_a_hole_meets_the_reference(reference_rows):
     misses = []
     for row in reference_rows("hole_corner_fe.csv"):
-        if row["load"] == "tension" and 10 <= row["phi_deg"] <= 80 and 0.2 <= row["a_over_c"] <= 3 and row["a_over_t"] <= 0.9:
+        if (
+            row["load"] == "tension"
+            and 10 <= row["phi_deg"] <= 80
+            and 0.2 <= row["a_over_c"] <= 3
+            and row["a_over_t"] <= 0.9
+        ):
             a, r = row["a_over_t"], row["r_over_t"]
             width, c = 2 * r * row["half_width_over_r"], a / row["a_over_c"]
-            K = ct.predict(ct.CornerCrack(width, 4 * width, 1, a, c, r), ELASTIC, stress=1, angles=row["phi_deg"]).K_I[0]
+            K = ct.predict(ct.CornerCrack(width, 4 * width, 1, a, c, r), ELASTIC, stress=1, angles=row["phi_deg"]).K_I[
+                0
+            ]
             F = K / math.sqrt(math.pi * a / (1 + 1.464 * min(a / c, c / a) ** 1.65))
             misses.append((abs(F - row["F"]) - 2 * row["one_pixel"]) / row["F"])
     assert len(misses) > 20 and np.quantile(misses, 0.9) < 0.02
@@ -59,7 +66,7 @@ def test_through_cracks_meet_the_codes_K_and_the_exact_collapse_of_a_ring():
         c = ratio * math.sqrt(2050)
         code = np.polynomial.polynomial.polyval(ratio, [1, 0.072449, 0.64856, -0.2327, 0.038154, -0.0023487])
         K = along(ct.predict(through("axial", c, 200), ELASTIC, face_stress=1)).mean()
-        assert K == pytest.approx(code * math.sqrt(math.pi * c), rel=0.12)
+        assert pytest.approx(code * math.sqrt(math.pi * c), rel=0.12) == K
     for turn in 0.4, 0.8, 1.3:
         limit = ct.predict(through("circumferential", 105 * turn), IDEAL, stress=1, limit_load=True)
         ring = 400 * (math.pi - turn - 2 * math.asin(math.sin(turn) / 2)) / math.pi
@@ -90,7 +97,9 @@ def test_the_critical_size_fails_at_the_load():
     keys = {"stress": 380, "J_c": 25, "tensile_strength": 560}
     found = ct.predict(ct.CornerCrack(60, 150, 10, 2, 3), METAL, **keys, critical_crack_length=True)
     critical = ct.CornerCrack(60, 150, 10, found.critical_depth, found.critical_length)
-    assert found.critical_depth > 2 and ct.predict(critical, METAL, **keys).failure_stress == pytest.approx(380, rel=2e-3)
+    assert found.critical_depth > 2 and ct.predict(critical, METAL, **keys).failure_stress == pytest.approx(
+        380, rel=2e-3
+    )
 
 
 @pytest.mark.parametrize(
@@ -101,17 +110,25 @@ def test_the_critical_size_fails_at_the_load():
         (ct.CornerCrack(60, 150, 10, 8.5, 8), {"stress": 0, "bending_stress": 100}, "press part of the front shut"),
         (ct.CornerCrack(60, 150, 10, 2, 2), {"angles": 120}, "no point at 120°"),
         (through("axial", 50).at(length=300), {}, "its ends matter"),
-        (JOINT.at(unfused_root=None), {"crack": {"notch": "toe-left", "depth": 1, "half_length": 3}}, "unfused_root = 0"),
+        (
+            JOINT.at(unfused_root=None),
+            {"crack": {"notch": "toe-left", "depth": 1, "half_length": 3}},
+            "unfused_root = 0",
+        ),
         (ct.CompactTension(50, 25, 25, "solid"), {"stress": None, "force": 1}, "no closed form"),
     ],
 )
 def test_what_no_table_covers_is_refused(body, keys, message):
     with pytest.raises(ValueError, match=message):
-        ct.predict(body, ELASTIC, **{key: value for key, value in ({"stress": 100} | keys).items() if value is not None})
+        ct.predict(
+            body, ELASTIC, **{key: value for key, value in ({"stress": 100} | keys).items() if value is not None}
+        )
 
 
 def test_a_penny_stays_round_and_has_its_exact_life():
-    found = ct.life(ct.EmbeddedCrack(200, 400, 100, 1, 1, 49), law=PARIS, maximum=100, ratio=0, final_crack_half_length=4)
+    found = ct.life(
+        ct.EmbeddedCrack(200, 400, 100, 1, 1, 49), law=PARIS, maximum=100, ratio=0, final_crack_half_length=4
+    )
     exact = 2 * (1 - 4**-0.5) / (3e-13 * (200 / math.sqrt(math.pi)) ** 3)
     assert abs(found.cycles / exact - 1) < min(0.02, found.cycles_error) and found.method == "closed-form"
     assert found.crack_depth == pytest.approx(8, rel=0.02)
@@ -141,7 +158,10 @@ def test_a_life_by_the_table_is_that_by_remeshing():
     ],
 )
 def test_a_verdict_is_within_its_error_of_a_fresh_solve(body, keys):
-    ours, solved = (run(body, METAL, **keys, J_c=40, **more) for run, more in ((ct.predict, {}), (ct.solve, {"refinement": 0.75, "estimate_error": False})))
+    ours, solved = (
+        run(body, METAL, **keys, J_c=40, **more)
+        for run, more in ((ct.predict, {}), (ct.solve, {"refinement": 0.75, "estimate_error": False}))
+    )
     assert abs(ours.fracture_stress / solved.fracture_stress - 1) < ours.fracture_stress_error < 0.12
     assert ours.K_largest[0] == pytest.approx(solved.K_largest[0], rel=0.05)
 
@@ -149,15 +169,21 @@ def test_a_verdict_is_within_its_error_of_a_fresh_solve(body, keys):
 @pytest.mark.slow
 def test_a_study_of_a_solid_gives_its_closed_form(tmp_path, examples):
     case = (examples / "solid.toml").read_text().replace('kind = "solid"', 'kind = "solid"\nsymmetry = { y = 0 }')
-    case += "yield_stress = 400\ntangent_modulus = 2000\n[load]\nfactor = 3\n[solver]\nrefinement = 0.6\nestimate_error = false\n"
+    case += "yield_stress = 400\ntangent_modulus = 2000\n[load]\nfactor = 3\n"
+    case += "[solver]\nrefinement = 0.6\nestimate_error = false\n"
     (tmp_path / "case.toml").write_text(case)
     (tmp_path / "study.toml").write_text(
-        'case = "case.toml"\nfactors = [{ key = "specimen.parameters.a", range = [1.5, 4], count = 3 }]\ndesign.held_out = 1\n'
+        'case = "case.toml"\nfactors = [{ key = "specimen.parameters.a", range = [1.5, 4], count = 3 }]\n'
+        "design.held_out = 1\n"
     )
     ct.study(tmp_path / "study.toml", out=tmp_path / "table")
     keys = {"parameters": {"r": 5, "t": 10, "a": 3.1, "c": 3}, "factor": 2.5, "J_c": 8}
     found = ct.check(tmp_path / "case.toml", tables=tmp_path / "table", limit=0.08, **keys).result.data
-    assert found["passed"] and found["predict"]["limited_by"] == "fracture" and "K_largest" in found["steps"][0]["difference"]
+    assert (
+        found["passed"]
+        and found["predict"]["limited_by"] == "fracture"
+        and "K_largest" in found["steps"][0]["difference"]
+    )
     with pytest.raises(ValueError, match=r"another solid: specimen\.parameters\.c is 4 here and 3"):
         ct.predict(tmp_path / "case.toml", tables=tmp_path / "table", parameters=keys["parameters"] | {"c": 4})
 
