@@ -29,7 +29,7 @@ def _solved(stage: str, cases: Sequence[JsonObject], batches: Batches) -> list[t
     """The runs are scattered, so a fit can do without a few."""
     records = list(zip(cases, batches.solve(stage, cases), strict=True))
     failed = [(data, record) for data, record in records if "data" not in record]
-    if len(failed) > MOST_FAILED * len(cases):
+    if len(failed) > max(MOST_FAILED * len(cases), 1):
         raise ValueError(
             f"{len(failed)} runs failed, such as that of {failed[0][0]['specimen']}: {failed[0][1].get('error')}"
         )
