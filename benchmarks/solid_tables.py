@@ -7,6 +7,7 @@ K is solved on a finer mesh than the tables' runs, at any Poisson's ratio, with 
 shorter plates too. J and the limit load are solved as `solve` does by default, in fresh metals.
 """
 
+import os
 import sys
 from collections import defaultdict
 
@@ -21,7 +22,7 @@ from studies.tables.curves.families import FAMILIES
 from studies.tables.solids.design import DIMENSIONS, PLANS, solid_case, yielding_case
 
 FINER = 1.3
-SEED = 24
+SEED = int(os.environ.get("SEED", 24))  # the errors were set with 23
 
 
 def _data(name: str, number: int, elastic: bool) -> dict:

@@ -8,7 +8,6 @@ import numpy as np
 
 from driving import Floats, Size
 from predictors.curves.flow import FlowCurve
-from predictors.curves.form import CURVE_AXES
 from predictors.solids.elastic import ElasticFlaw
 from predictors.solids.flaws import Flaw
 from predictors.solids.loaded import LoadedFlaw
@@ -107,14 +106,14 @@ class FlawDriver(TabledDriver[ElasticFlaw, YieldingFlaw]):
             return 0.0, 0.0
         is_known = not mix_outside(self.flaw, loads)
         loaded = LoadedFlaw(self.crack, loads if is_known else {key: abs(size) for key, size in loads.items()})
-        point = loaded.inputs | {axis.name: 0.0 for axis in CURVE_AXES}
-        factor, scatter = (
-            float(self._curves(name, extrapolate=False, **point)) for name in ("limit_factor", "limit_scatter")
-        )
+        point = loaded.at_collapse
+        factor, scatter = (float(self._curves(name, extrapolate=True, **point)) for name in ("load_factor", "scatter"))
         gross, own = self.flaw.strengths(loads, None)
         strength = max(loaded.strength / factor, 0 if is_known else own)
         unknown = 0.0 if is_known else max(strength / gross - 1, 0)
-        return strength, scatter + LIMIT_MESH_ERROR + self._error_of_ends(loaded) + unknown
+        error = scatter + LIMIT_MESH_ERROR + self._error_of_ends(loaded) + unknown
+        crushing, of_crushing = self.flaw.crushing(loads)
+        return (crushing, max(error, of_crushing)) if crushing > strength else (strength, error)
 
     def _front(self, load: float, curve: FlowCurve) -> YieldingFlaw:
         loaded = LoadedFlaw(self.crack, self.loads_at(load), self.face_at(load))

@@ -18,7 +18,7 @@ from predictors.surface.wall import Loads, Wall
 
 NARROWEST = 0.8  # a plate's width over its thickness
 SHORTEST = 8.0  # the height of a plate that is not long, over what its crack or its hole disturbs
-BEARING = 2.2  # about the bearing stress, over the yield stress, at which a pin crushes its hole
+BEARING = 2.2  # about the bearing stress, over the yield stress, at which a pin's yielding reaches the crack
 LEAST_SHELL_RATIO, LEAST_ROUND_RATIO, SHORT_CRACK_ERROR = 0.1, 0.01, 0.06  # of a crack through a pipe
 TOE_WIDTH, WELD_SHARES = 6.0, (0.4, 0.8)  # the least width over the thickness, and both legs over the footprint
 
@@ -131,7 +131,8 @@ class Flaw:
     def _lost(self) -> Floats:
         """Of a plate's width, at the depth of each fibre."""
         near, far = self.span
-        edges = np.clip((self.wall.thickness * FIBRE_DEPTHS - (far - self.a)) / self.a, (near - far) / self.a + 1, 1)
+        first = max((near - far) / self.a + 1, -1)
+        edges = np.clip((self.wall.thickness * FIBRE_DEPTHS - (far - self.a)) / self.a, first, 1)
         areas = np.diff(edges * np.sqrt(1 - edges**2) + np.arcsin(edges))
         return np.asarray(areas / areas.sum() * self.area / (self.wall.width * self.wall.thickness) * len(areas))
 
@@ -141,6 +142,10 @@ class Flaw:
         return flat_strength(self.wall, 0 * lost, across), flat_strength(
             self.wall, lost, across, faces=self._within(faces)
         )
+
+    def crushing(self, loads: Loads) -> tuple[float, float]:
+        """The yield stress at which a pin would crush its hole, away from the crack, and how much lower it may be."""
+        return 0.0, 0.0
 
     def _within(self, faces: OfDepth | None) -> OfDepth:
         return lambda depth: faces(np.clip(depth, *self.span)) if faces else 0 * depth
@@ -188,6 +193,10 @@ class CornerFlaw(Flaw):
     @property
     def short_error(self) -> float:
         return super().short_error + self.is_short * 16 * (self.radius / self.length) ** 2
+
+    def crushing(self, loads: Loads) -> tuple[float, float]:
+        """Our limit analyses give a bearing stress of 1.0 to 1.1 yield stresses, and more at a narrow hole."""
+        return abs(loads.get("bearing_stress", 0.0)), 0.12 + 0.08 * self.wall.thickness / (self.radius or math.inf)
 
     def strengths(self, loads: Loads, faces: OfDepth | None) -> tuple[float, float]:
         hole, bearing = 2 * self.radius / self.wall.width, loads.get("bearing_stress", 0.0)

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from predictors.arrays import Floats
+from predictors.curves.flow import FlowCurve
+from predictors.curves.form import curve_inputs
 from predictors.solids.elastic import ElasticFlaw
 from predictors.solids.flaws import BuriedFlaw, CornerFlaw, ThroughFlaw, ToeFlaw
 from predictors.surface.cubic import OfDepth
@@ -17,6 +19,7 @@ from predictors.surface.plastic_range import MOST_CLOSED
 from predictors.surface.wall import Loads
 from regressions import Axis
 
+IDEAL, FLOWING = FlowCurve.bilinear(1e3, 1), np.array([9.0])  # no hardening, and a level far past its knee
 KINDS = {"is_corner": CornerFlaw, "is_buried": BuriedFlaw, "is_toe": ToeFlaw, "is_through": ThroughFlaw}
 # With how much each matters. A name that ends in `share` is a stress over `LoadedFlaw.strength`, but for the last.
 AXES = {Axis(name, 0, 1): 0.5 for name in KINDS} | {
@@ -131,3 +134,8 @@ class LoadedFlaw:
         }
         values |= {f"{name}_share": stress / self.strength for name, stress in stresses.items()}
         return {axis.name: min(max(float(values[axis.name]), axis.low), axis.high) for axis in AXES}
+
+    @property
+    def at_collapse(self) -> dict[str, float]:
+        """All the table's inputs, where its load is the limit load."""
+        return self.inputs | {name: float(x[0]) for name, x in curve_inputs(IDEAL, FLOWING, self.gross_share).items()}

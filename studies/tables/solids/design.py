@@ -25,7 +25,7 @@ THICKNESS = 10.0
 WIDE = 50  # times its crack and its thickness: the width of a plate that stands for an endless one
 THIN = 12  # Ri/t
 HELD_OUT = 16
-GOOD_EVERY = 8  # of the runs that yield, one in so many has the good mesh, and the others the rough one
+GOOD = range(7, 64, 8)  # the runs that yield on the good mesh. The others have the rough one.
 SHELL_MESHES = 1.3, 1.55, 0.9, 1.2  # the wall bends beside a through crack, and coarse cells are too stiff for that
 WITH_FACE_STRESS = 0.25  # of the paths
 DIMENSIONS, MOST_RUNS = 10, 1024
@@ -110,7 +110,7 @@ CURVED = BURIED | {Axis("root_thickness_ratio", 0.1, math.sqrt(0.5)): 4}
 RADIUS = {Axis("radius_ratio", 2, 100, log=True): 8}
 PLANS = {
     "corner_edge": Plan(
-        "a corner crack at a plate's edge", {DEPTH: 8, ASPECT: 7, Axis("width_ratio", 0, 0.6): 7}, _corner, 110, 110, 40
+        "a corner crack at a plate's edge", {DEPTH: 8, ASPECT: 7, Axis("width_ratio", 0, 0.6): 7}, _corner, 110, 150, 40
     ),
     "corner_hole": Plan(
         "a corner crack at a hole",
@@ -118,15 +118,15 @@ PLANS = {
         | {Axis("radius_ratio", 0.2, 5, log=True): 5, Axis("width_ratio", 0, 0.75): 5},
         _corner,
         250,
-        150,
+        450,
         60,
     ),
     "embedded_plate": Plan(
-        "a crack buried in a plate", BURIED | {Axis("width_ratio", 0, 0.7): 4}, _buried(None), 110, 100, 30
+        "a crack buried in a plate", BURIED | {Axis("width_ratio", 0, 0.7): 4}, _buried(None), 110, 200, 30
     ),
-    "embedded_axial": Plan("an axial crack buried in a pipe", CURVED, _buried("axial"), 130, 50, 20),
+    "embedded_axial": Plan("an axial crack buried in a pipe", CURVED, _buried("axial"), 130, 170, 20),
     "embedded_circumferential": Plan(
-        "a circumferential crack buried in a pipe", CURVED, _buried("circumferential"), 130, 60, 20
+        "a circumferential crack buried in a pipe", CURVED, _buried("circumferential"), 130, 220, 20
     ),
     "toe": Plan(
         "a crack at the toe of a T-joint",
@@ -134,7 +134,7 @@ PLANS = {
         | {Axis("footprint_ratio", 0.5, 3, log=True): 4, Axis("toe_angle", 25, 65): 3, Axis("width_ratio", 0, 0.7): 3},
         _toe,
         300,
-        80,
+        200,
         20,
     ),
     "through_axial": Plan(
@@ -142,7 +142,7 @@ PLANS = {
         RADIUS | {Axis("shell_ratio", LEAST_SHELL_RATIO, 6, log=True): 14},
         _through,
         70,
-        40,
+        60,
         16,
         SHELL_MESHES,
     ),
@@ -151,7 +151,7 @@ PLANS = {
         RADIUS | {Axis("round_ratio", LEAST_ROUND_RATIO, 0.6, log=True): 14},
         _through,
         54,
-        56,
+        110,
         24,
         SHELL_MESHES,
     ),
@@ -251,7 +251,7 @@ def _shortened(data: JsonObject) -> JsonObject:
 
 
 def _mesh(name: str, number: int) -> JsonObject:
-    return {"solver": {"refinement": PLANS[name].meshes[2 if (number + 1) % GOOD_EVERY else 3]}}
+    return {"solver": {"refinement": PLANS[name].meshes[3 if number in GOOD else 2]}}
 
 
 def path_run(name: str, number: int) -> JsonObject:

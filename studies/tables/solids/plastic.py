@@ -14,7 +14,7 @@ from predictors.solids.plastic_range import TABLE
 from predictors.surface.plastic_range import highest_face_stress
 from predictors.surface.wall import scaled
 from regressions import Response, Table
-from regressions.layers import FOLDS, Layers
+from regressions.layers import FOLDS
 from regressions.table import Checks
 from studies.cases.solids.case import SolidCase
 from studies.json_types import JsonObject, JsonView
@@ -23,7 +23,8 @@ from studies.tables.solids.design import PLANS
 
 AXES = *CURVE_AXES, *loaded.AXES
 ROUGH_SCALE = 0.2  # of the last input, which tells the rough mesh's runs from the good one's
-RESPONSES = tuple(Response(name, log=True) for name in ("load_factor", "scatter", "limit_factor", "limit_scatter"))
+RESPONSES = tuple(Response(name, log=True) for name in ("load_factor", "scatter"))
+LIMIT_WEIGHT = 6  # how many points of a path a limit load counts as
 KEPT = 1200  # of the cross-validated points, in the table's file
 Run = tuple[SolidCase, ElasticFlaw, JsonView]
 Samples = tuple[Floats, Floats]  # the unit points with the mesh last, and what is fitted
@@ -55,10 +56,14 @@ def path_samples(case: SolidCase, elastic: ElasticFlaw, path: JsonView) -> Sampl
 
 
 def limit_samples(case: SolidCase, elastic: ElasticFlaw, found: JsonView) -> Samples | None:
+    """None if a pin crushes its hole first, which tells nothing of the cracked section."""
     if not found["limit"]:
         return None
     crack = _loaded(case, elastic, found["limit"])
-    return _units(case, crack.inputs), np.log([crack.strength / (case.yield_stress or 1)])
+    if case.flaw.crushing(crack.loads)[0] > 0.97 * (case.yield_stress or 1):
+        return None
+    factor = np.log(crack.strength / (case.yield_stress or 1))
+    return _units(case, crack.at_collapse).repeat(LIMIT_WEIGHT, axis=0), np.full(LIMIT_WEIGHT, factor)
 
 
 def _stacked(blocks: Sequence[Samples | None]) -> tuple[Floats, Floats, np.ndarray]:
@@ -67,26 +72,14 @@ def _stacked(blocks: Sequence[Samples | None]) -> tuple[Floats, Floats, np.ndarr
     return np.vstack([x for x, _ in kept]), np.concatenate([y for _, y in kept]), runs
 
 
-def _limit_fits(runs: Sequence[Run]) -> tuple[Layers, Layers, Checks]:
-    x, y, numbers = _stacked([limit_samples(*run) for run in runs])
-    scales = np.array([*[0] * len(CURVE_AXES), *loaded.AXES.values(), 2 * ROUGH_SCALE]) / 3
-    fit = Layers.fit(x, y, numbers, scales, 0, (16, 16), 1500, 2 * FOLDS)
-    unseen = fit.cross_validate(x, y, numbers)
-    missed = np.log(np.abs(unseen - y) + 0.003)
-    scatter = Layers.fit(x, missed, numbers, scales / 3, 0, (4,), 300, FOLDS)
-    needed = np.quantile(missed - scatter.cross_validate(x, missed, numbers), COVERED)
-    return fit, scatter.shifted(float(needed)), ranked_checks(AXES, x, y, unseen, KEPT // 10, RESPONSES[2])
-
-
 def plastic_table(paths: Sequence[Run], limits: Sequence[Run], provenance: JsonObject) -> Table:
-    x, y, runs = _stacked([path_samples(*run) for run in paths])
+    """A limit load is the far end of the path of a metal that does not harden, so one network learns from both."""
+    x, y, runs = _stacked([*(path_samples(*run) for run in paths), *(limit_samples(*run) for run in limits)])
     scales = np.array([*[1] * len(CURVE_AXES), *loaded.AXES.values(), ROUGH_SCALE]) * 0.6
-    load, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, (40, 40), 5000, 2 * FOLDS)
-    *of_limit, limit_checks = _limit_fits(limits)
-    fits = load, scatter.shifted(float(np.log(np.quantile(needed, COVERED)))), *of_limit
+    load, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, (48, 48), 6000, 2 * FOLDS)
+    fits = {"load_factor": load, "scatter": scatter.shifted(float(np.log(np.quantile(needed, COVERED))))}
     none = Checks({axis.name: np.empty(0) for axis in AXES}, np.empty(0), np.empty(0))
-    checks = ranked_checks(AXES, x, y, unseen, KEPT, RESPONSES[0]), none, limit_checks, none
-    names = [response.name for response in RESPONSES]
-    table = Table(TABLE, AXES, (), RESPONSES, "layers", {}, dict(zip(names, checks, strict=True)), "cross-validation")
-    at_the_good_mesh = {name: [fit.with_last_axis_at(0)] for name, fit in zip(names, fits, strict=True)}
-    return replace(table, fits=at_the_good_mesh, provenance=provenance | {"paths_fitted": int(runs[-1]) + 1})
+    checks = {"load_factor": ranked_checks(AXES, x, y, unseen, KEPT, RESPONSES[0]), "scatter": none}
+    table = Table(TABLE, AXES, (), RESPONSES, "layers", {}, checks, "cross-validation")
+    at_the_good_mesh = {name: [fit.with_last_axis_at(0)] for name, fit in fits.items()}
+    return replace(table, fits=at_the_good_mesh, provenance=provenance | {"runs_fitted": int(runs[-1]) + 1})
