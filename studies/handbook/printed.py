@@ -1,6 +1,7 @@
 """The parts of a page that stand still: its grids, its map of the error, and how far the other curves are from ours."""
 
 from collections.abc import Iterator
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -112,5 +113,5 @@ def draw_errors(page: Page, figure: "Figure") -> None:
             panel.plot(x, np.broadcast_to(errors, x.shape))
             panel.set(ylabel=name, ylim=(0, None))
         panel.set(xlabel=literal(down_label), xlim=(down.low, down.high))
-        panel.set_title(literal(_caption(page, sheet, start)), fontsize=9)
+        panel.set_title(literal(fill(_caption(page, sheet, start), 40)), fontsize=9)
         set_scale(panel, "x", down.log)

@@ -144,15 +144,13 @@ def _page(flaw: FlawPage, tables: Tables) -> Page:
         if is_ellipse:
             turning = "sqrt(hypot(sin(angle*pi/180), aspect_ratio*cos(angle*pi/180)))"
             found |= {"at_end": _round_ellipse(), "classic": f"at_end*{turning}"}
+        if load in ("stress", elastic.EVEN):
+            found["even_classic"] = "sqrt(1 + 1.61*shell_ratio^2)" if "shell_ratio" in flaw.ratios else "classic"
         return found | {"Y": "F*classic"}
 
-    curves = [Line("Finite elements", "Y", "error")]
-    if is_ellipse:
-        curves.append(Line("Irwin's ellipse in an endless body, under an even stress", "classic"))
-    elif "shell_ratio" in flaw.ratios:
-        curves.append(Line("Folias", "sqrt(1 + 1.61*shell_ratio^2)"))
-    else:
-        curves.append(Line("A flat plate", "1 + 0*round_ratio"))
+    classic = "Folias" if "shell_ratio" in flaw.ratios else "A flat plate"
+    classic = "Irwin's ellipse in an endless body" if is_ellipse else classic
+    curves = [Line("Finite elements", "Y", "error"), Line(classic, "even_classic")]
     symbol = "c" if flaw.size == "crack_half_length" else "a"
     axes = [(table.axis(name), label) for name, (label, _) in flaw.ratios.items()]
     return Page(

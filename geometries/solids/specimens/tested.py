@@ -25,7 +25,7 @@ LIMITS = Limit("thickness", "width", 0.02, 2), Limit("net_thickness", "thickness
 @dataclass(frozen=True, kw_only=True)
 class Tested(SolidSpecimen):
     width: Annotated[float, Key("W, to the back face", 50)]
-    thickness: Annotated[float, Key("B", 25)]
+    thickness: Annotated[float, Key("B, the whole thickness", 25)]
     crack_length: Annotated[float, Key("a, to the straight front", 25)]
     state: Annotated[Literal["solid"], Key("it chooses this body", "solid", "")]
     net_thickness: Annotated[
