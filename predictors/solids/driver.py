@@ -109,9 +109,10 @@ class FlawDriver(TabledDriver[ElasticFlaw, YieldingFlaw]):
         point = loaded.at_collapse
         factor, scatter = (float(self._curves(name, extrapolate=True, **point)) for name in ("load_factor", "scatter"))
         gross, own = self.flaw.strengths(loads, None)
-        strength = max(loaded.strength / factor, 0 if is_known else own)
-        unknown = 0.0 if is_known else max(strength / gross - 1, 0)
-        error = scatter + LIMIT_MESH_ERROR + self._error_of_ends(loaded) + unknown
+        tabled = loaded.strength / factor
+        strength = max(tabled, gross if is_known else own)  # no body is stronger for its crack
+        apart = strength / (tabled if is_known else gross) - 1
+        error = scatter + LIMIT_MESH_ERROR + self._error_of_ends(loaded) + max(apart, 0)
         crushing, of_crushing = self.flaw.crushing(loads)
         return (crushing, max(error, of_crushing)) if crushing > strength else (strength, error)
 

@@ -15,7 +15,7 @@ from regressions.axes import Choice, Floats
 from regressions.table import sheets_of
 from spelling.formulas import parse_formula
 from studies.json_types import JsonView
-from studies.output.result import Result
+from studies.output.result import Listing, Result
 
 Sheet = Mapping[str, Choice]
 
@@ -128,6 +128,7 @@ class Page:
     short: Table | None = None  # of its short formulas
     short_text: str = ""
     published: Callable[[], Result] | None = None  # grids and plots in place of the usual grid
+    more_grids: Callable[[], Sequence[Listing]] = tuple  # printed after those
     facts: Sequence[tuple[str, str]] = ()  # of how its table was made
 
     @property

@@ -37,7 +37,7 @@ def shipped_pages(options: Options) -> Iterator[Page]:
     yield from through_cracks.pages(tables)
     yield from plastic.pages(tables, options)
     yield from surface_cracks.pages(tables, options)
-    yield from solids.pages(tables)
+    yield from solids.pages(tables, options)
     yield from notches.pages(tables)
 
 
@@ -79,7 +79,7 @@ def page_html(page: Page) -> str:
         page=page,
         drawing=_drawing(page),
         formulas=list(_short_formulas(page, page.short)) if page.short else [],
-        grids=[listing for listing in published.listings if listing.printed],
+        grids=[listing for listing in (*published.listings, *page.more_grids()) if listing.printed],
         plots=[render_png(draw, DPI) for draw in published.figures.values()],
         distances=[] if page.published else list(printed.distances(page)),
         errors=render_png(partial(printed.draw_errors, page), DPI),

@@ -2,18 +2,24 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
+from driving import MAIN, NEVER, Flow
 from predictors.solids import elastic
 from predictors.solids.flaws import TOE_WIDTH, WELD_SHARES, ellipse_K
+from predictors.solids.plastic_range import TABLE
 from predictors.surface.influence import LAYER
 from regressions import Axis, Category
+from studies.cases.common.family import Options
 from studies.handbook.page import Definitions, Field, Line, Lookup, Page, Sheet, sampled
 from studies.handbook.through_cracks import K_UNIT, Tables, case_of
 from studies.json_types import JsonView
+from studies.output.result import Listing
+from studies.schema.dotted_keys import with_key
 from studies.tables.catalogue import WORDS
+from studies.tables.solids.design import solid_case
 
 GROUP = "Corner, embedded, toe and through-wall cracks"
 THICKNESS, WIDTH = Field("thickness", "Thickness t", 10, "mm"), Field("width", "Width W", 80, "mm")
@@ -125,7 +131,40 @@ def _round_ellipse() -> Lookup:
     return sampled({Axis("aspect_ratio", 0.07, 3, log=True): 20}, lambda aspect_ratio: at_end(aspect_ratio))
 
 
-def _page(flaw: FlawPage, tables: Tables) -> Page:
+def _limit_load(case: JsonView, options: Options) -> str:
+    try:
+        driver = solid_case(case).closed_form(options)
+        limit = NEVER if driver.outside() else driver.limit_load(Flow({MAIN: 1.0}))
+    except ValueError:  # no such crack fits into the body
+        return "–"
+    return f"{limit.load:.3g} ± {limit.error:.0%}" if limit.found else "–"
+
+
+def _limit_grid(flaw: FlawPage, options: Options) -> list[Listing]:
+    """Of the calculator's first body, made long, with cracks of other sizes."""
+    is_toe, fields = "crack" in flaw.case, {each.name: each for each in flaw.fields}
+    names = "inner_radius", "crack_half_length", "crack_length"
+    down, across = fields[flaw.size], fields[next(x for x in reversed(names) if x in fields and x != flaw.size)]
+    load = "pressure" if flaw.table.endswith("axial") else "stress"
+    long = {key: size for key, size in flaw.case["specimen"].items() if key != "length"}
+    case = {**flaw.case, "specimen": long, "load": {load: 1}}
+
+    def at(*sizes: float) -> str:
+        changed = with_key(case, "crack.width", WIDTH.start) if is_toe else case
+        for field, size in zip((down, across), sizes, strict=True):
+            key = field.name.replace("crack_", "crack.") if is_toe else f"specimen.{field.name}"
+            changed = with_key(changed, key, size)
+        return _limit_load(changed, options)
+
+    rows = [
+        {down.label: f"{size:g}"} | {f"{other:g}": at(size, other) for other in across.start * np.array([0.5, 1, 2, 4])}
+        for size in down.start * np.array([0.25, 0.5, 1, 1.5, 2, 2.5])
+    ]
+    held = ", ".join(f"{each.label} = {each.start:g}" for each in flaw.fields if each not in (down, across))
+    return [Listing("grid", rows, f"Limit {load} over σy. Across: {across.label}. {held}")]
+
+
+def _page(flaw: FlawPage, tables: Tables, options: Options) -> Page:
     table = tables(flaw.table)
     along, is_ellipse = table.axes[-1], "aspect_ratio" in flaw.ratios
     place, layer = "φ" if is_ellipse else "u/t", LAYER / 90 * (along.high - along.low)
@@ -168,13 +207,14 @@ def _page(flaw: FlawPage, tables: Tables) -> Page:
         "Y",
         curves,
         [Line("K, as predict gives it", f"Y*stress*sqrt(pi*{flaw.size})", "error", K_UNIT), Line("Y", "Y", "error")],
-        [table.name],
+        [table.name, TABLE],
         [Category("load", tuple(loads))],
         flaw.case,
+        more_grids=partial(_limit_grid, flaw, options),
     )
 
 
-def pages(tables: Tables) -> Iterator[Page]:
+def pages(tables: Tables, options: Options) -> Iterator[Page]:
     flaws = [_corner(False), _corner(True), *map(_buried, (None, "axial", "circumferential")), _toe()]
     for flaw in (*flaws, _through("axial"), _through("circumferential")):
-        yield _page(flaw, tables)
+        yield _page(flaw, tables, options)

@@ -16,7 +16,7 @@ from predictors.surface.plastic_range import FACE_SHARES
 from regressions import Axis
 from studies.cases.kinds import parse_case
 from studies.cases.solids.case import SolidCase
-from studies.json_types import JsonObject
+from studies.json_types import JsonObject, JsonView
 from studies.tables.curves.design import TURNS
 from studies.tables.curves.families import FAMILIES, rounded
 from studies.tables.fronts.design import spread
@@ -177,7 +177,7 @@ def shape_at(name: str, units: Sequence[float]) -> JsonObject:
     return {key: _rounded(table) for key, table in tables.items()}
 
 
-def solid_case(data: JsonObject) -> SolidCase:
+def solid_case(data: JsonView) -> SolidCase:
     return cast(SolidCase, parse_case(data))
 
 
