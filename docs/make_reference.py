@@ -98,7 +98,14 @@ TABLES = {
     ),
     "Assessment": (
         "`[assessment]` takes these for any cracked body. A part or a joint has its tensile strength in `[material]`.",
-        "sections.assessment:AssessmentKeys sections.metals:StrengthKeys cases.plates.case:AssessmentSection",
+        "sections.assessment:AssessmentKeys sections.toughness:ToughnessKeys sections.metals:StrengthKeys"
+        " cases.plates.case:AssessmentSection",
+    ),
+    "Safety factors": ("`safety_factors` is a table of these.", "sections.assessment:SafetyFactors"),
+    "Job": ("`[job]` takes these in any case.", "schema.section:JobSection"),
+    "Master Curve": (
+        "`master_curve` is a table of these.",
+        "sections.toughness:MasterCurve readers.toughness:ToughnessFile",
     ),
     "Assessment of surface cracks": ("These come in addition.", "cases.surface.case:TipAssessmentSection"),
     "Assessment of solids": ("This comes in addition.", "cases.solids.case:SolidAssessment"),
@@ -205,6 +212,9 @@ def _specimen_keys(specimen: type[Declared]) -> Iterator[str]:
             notes.append(f"by default {marked(key.default) if defaults[name] is None else _value(defaults[name])}")
         meaning = key.meaning if key.meaning[1] in ",;" else key.meaning[0].upper() + key.meaning[1:]
         yield f"- `{name}`{' (' + '; '.join(notes) + ')' if notes else ''}: {marked(meaning)}.\n"
+        for each in specimen.other_sizes:
+            if each.in_place_of == name:
+                yield f"- `{each.key}`: In its place, {each.meaning}.\n"
         for limit in specimen.limits:
             if limit.in_place_of == name:
                 yield f"- `{limit.ratio_key}` ({_range(limit)}): `{limit.over}`/`{limit.under}`, in its place.\n"

@@ -10,6 +10,7 @@ from geometries.checks import require_between, require_positive
 from geometries.model import Model, PlaneState
 from geometries.sketch import Sketch
 from spelling.arguments import AsInCases
+from spelling.formulas import parse_formula
 from spelling.numbers import keyword_number
 
 COARSE = 0.5  # the refinement of a mesh that is only to be drawn
@@ -42,6 +43,19 @@ class Limit:
         return self.over if self.under is None else f"{self.over}/{self.under}"
 
 
+@dataclass(frozen=True)
+class Alternative:
+    """A key that a case may give in place of one of the specimen's own."""
+
+    key: str
+    in_place_of: str
+    formula: str  # for that one
+    meaning: str
+    unit: Literal["mm", ""] = "mm"
+
+
+BY_LENGTH = Alternative("crack_length", "crack_half_length", "crack_length/2", "the whole length 2c")
+BY_DIAMETER = Alternative("outer_diameter", "inner_radius", "outer_diameter/2 - thickness", "the outer diameter")
 StateKey = Annotated[
     PlaneState, Key("a thin sheet is in plane stress, a thick part in plane strain", "plane-strain", "")
 ]
@@ -54,6 +68,7 @@ class Declared(metaclass=AsInCases):
     kind: ClassVar[str] = "specimen"  # its name in a case file
     title: ClassVar[str] = "Your specimen"
     limits: ClassVar[tuple[Limit, ...]] = ()
+    other_sizes: ClassVar[tuple[Alternative, ...]] = ()
     load: ClassVar[str] = "stress"  # the name of its model's main load: "stress", "force" or "pressure"
     tip_count: ClassVar[int] = 1  # 2 if its `crack_length` is from tip to tip
     mirrors: ClassVar[tuple[str, ...]] = ()  # the model's boundaries of symmetry, other than its tips' ligaments
@@ -74,30 +89,40 @@ class Declared(metaclass=AsInCases):
 
     @classmethod
     def other_keys(cls) -> list[str]:
-        return [limit.ratio_key for limit in cls.limits if limit.ratio_key]
+        return [each.key for each in cls.alternatives()]
+
+    @classmethod
+    def alternatives(cls) -> list[Alternative]:
+        """Its other sizes, and then the ratios of its limits."""
+        found = list(cls.other_sizes)
+        for limit in cls.limits:
+            if limit.ratio_key and limit.in_place_of:
+                is_over = limit.in_place_of == limit.over
+                formula = f"{limit.ratio_key}*{limit.under}" if is_over else f"{limit.over}/{limit.ratio_key}"
+                found.append(Alternative(limit.ratio_key, limit.in_place_of, formula, limit.name, ""))
+        return found
 
     @classmethod
     def from_keys(cls, keys: Mapping[str, Any]) -> dict[str, Any]:
         """The fields, from keys that may be strings with a unit, or ratios in place of sizes."""
         units = {name: key.unit for name, (key, choices) in keys_of(cls).items() if not choices}
-        units |= dict.fromkeys(cls.other_keys(), "")
+        units |= {each.key: each.unit for each in cls.alternatives()}
         values = dict(keys)
         values |= {name: keyword_number(name, keys[name], unit) for name, unit in units.items() if name in keys}
-        for limit in cls.limits:
-            if limit.ratio_key is None or (ratio := values.pop(limit.ratio_key, None)) is None:
+        for each in cls.alternatives():
+            if (given := values.pop(each.key, None)) is None:
                 continue
-            if values.get(limit.in_place_of or "") is not None:
-                raise ValueError(f"give {limit.in_place_of} or {limit.ratio_key}, not both")
-            require_positive(**{limit.ratio_key: ratio})
-            if limit.in_place_of == limit.over and limit.under in values:
-                values[limit.over] = ratio * values[limit.under]
-            elif limit.in_place_of == limit.under and limit.over in values:
-                values[limit.under or ""] = values[limit.over] / ratio
+            if values.get(each.in_place_of) is not None:
+                raise ValueError(f"give {each.in_place_of} or {each.key}, not both")
+            require_positive(**{each.key: given})
+            if (formula := parse_formula(each.formula)).names <= {*values, each.key}:
+                values[each.in_place_of] = float(formula(values | {each.key: given}))
+                require_positive(**{each.formula: values[each.in_place_of]})
         return values
 
     def at(self, **keys: Any) -> Self:
         """The same specimen with other values of some of its keys, such as ``plate.at(crack_ratio=0.5)``."""
-        replaced = [limit.in_place_of for limit in self.limits if limit.ratio_key in keys]
+        replaced = [each.in_place_of for each in self.alternatives() if each.key in keys]
         own = {item.name: vars(self)[item.name] for item in fields(self) if item.name not in replaced}
         return type(self)(**own | keys)
 
@@ -169,9 +194,9 @@ def documented(specimen: type[Declared]) -> str:
         kind = " or ".join(map(repr, choices)) or f"float in {key.unit.replace('degree', 'degrees')}, or str"
         default = f" By default it is {key.default}." if key.default else ""
         lines += [f"{name} : {kind}", f"    {key.meaning[0].upper()}{key.meaning[1:]}.{default}"]
-    for limit in specimen.limits:
-        if limit.ratio_key:
-            lines += [f"{limit.ratio_key} : float", f"    {limit.name}, in place of {limit.in_place_of}."]
+    for each in specimen.alternatives():
+        kind = "float in mm, or str" if each.unit else "float"
+        lines += [f"{each.key} : {kind}", f"    In place of {each.in_place_of}, {each.meaning}."]
     ranges = "; ".join(f"{limit.name} from {limit.low:g} to {limit.high:g}" for limit in specimen.limits)
     lines += ["", "Notes", "-----", f"It can be meshed with {ranges}."] if ranges else []
     example = ", ".join(f"{name}={key.example!r}" for name, (key, _) in keys.items() if key.example is not None)

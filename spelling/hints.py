@@ -15,7 +15,7 @@ SYNONYMS = {
     "thermal_expansion": "CTE expansion",
     "crack_length": "a 2a flaw_size crack_size flaw_length",
     "crack_depth": "a depth flaw_depth flaw_height",
-    "crack_half_length": "c half_length crack_length",
+    "crack_half_length": "c half_length",
     "crack_ratio": "a/W aW",
     "depth_ratio": "a/t a/B",
     "aspect_ratio": "a/c",
@@ -33,6 +33,10 @@ SYNONYMS = {
     "J_c": "J_Ic J_mat J_0.2 toughness fracture_toughness",
     "K_c": "K_Ic K_mat K_Jc K_crit",
     "K_Ic": "K_c K_mat",
+    "CTOD_c": "CTOD delta_c delta_mat δc δmat",
+    "charpy": "CVN KV Cv",
+    "outer_diameter": "OD D diameter",
+    "misalignment": "hi-lo offset",
     "K_I": "K K1 SIF",
     "T": "T_stress",
     "resistance": "J_R R_curve JR_curve",
@@ -44,9 +48,6 @@ SYNONYMS = {
 }
 # Words that are no other name for a key, so that to rename them would give a wrong result.
 CONVERSIONS = {
-    "CTOD CTOD_c delta_c delta_mat δc δmat": ("J_c", "a CTOD is no J: give J_c, which is about 1.5·σy·CTOD"),
-    "charpy CVN KV": ("K_c", "a Charpy energy is no toughness: convert it by your code's rule, and give K_c"),
-    "outer_diameter diameter OD": ("inner_radius", "give inner_radius, half the outer diameter less the thickness"),
     "range stress_range amplitude": ("maximum", "give the cycle's maximum, with its minimum or its ratio"),
 }
 

@@ -1,4 +1,4 @@
-"""Differences of temperature. Pint would take degrees Celsius and Fahrenheit for points on their scales."""
+"""Temperatures, and their differences. Pint would take degrees Celsius and Fahrenheit for points on their scales."""
 
 import re
 
@@ -6,6 +6,7 @@ from spelling.numbers import to_number
 
 _DEGREE = r"(?:°|º|deg(?:rees?)?)?[ _]?(K|kelvins?|C|celsius|℃|F|fahrenheit|℉)"
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)"
+ABSOLUTE_ZERO = -273.15
 LARGEST_EXPANSION = 1e-3  # rubber's is a third of this
 
 
@@ -34,3 +35,19 @@ def per_kelvin(value: object) -> float:
     if abs(number) > LARGEST_EXPANSION:
         raise ValueError(f"{number:g} for each kelvin is more than any solid expands: steel's is 1.2e-5")
     return number
+
+
+def in_celsius(value: object) -> float:
+    """A point on a scale, such as "-40 °F" or "233 K". A bare number is in °C."""
+    match = (
+        re.fullmatch(rf"{_NUMBER}\s*{_DEGREE}\s*", value.replace("−", "-"), re.I) if isinstance(value, str) else None
+    )
+    if match is None:
+        degrees = to_number(value, "")
+    elif match[2][0] in "Kk":
+        degrees = float(match[1]) + ABSOLUTE_ZERO
+    else:
+        degrees = (float(match[1]) - 32) * 5 / 9 if match[2][0] in "Ff℉" else float(match[1])
+    if degrees < ABSOLUTE_ZERO:
+        raise ValueError(f"{degrees:g} °C is below absolute zero")
+    return degrees

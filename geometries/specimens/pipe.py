@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from geometries.declaration import Declared, Key, Limit
+from geometries.declaration import BY_DIAMETER, BY_LENGTH, Declared, Key, Limit
 from geometries.mesh import Floats, Mesh
 from geometries.meshing.cracked_block import cracked_block
 from geometries.meshing.density import Density
@@ -54,6 +54,7 @@ class Pipe(Declared):
     density: Density = Density()  # noqa: RUF009 (frozen)
     collar: bool = False  # whether the mesh has that region at its end, which can be kept from yielding
     kind, title, load = "pipe", "Pipe with a surface crack", "pressure"
+    other_sizes = BY_DIAMETER, BY_LENGTH
     limits = (
         *CRACK_LIMITS,
         Limit("inner_radius", "thickness", 1, THINNEST, "radius_ratio", in_place_of="inner_radius"),

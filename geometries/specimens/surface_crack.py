@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from geometries.checks import require_between, require_positive
-from geometries.declaration import Declared, Key, Limit
+from geometries.declaration import BY_LENGTH, Declared, Key, Limit
 from geometries.mesh import Floats, Mesh
 from geometries.meshing.cracked_block import cracked_block
 from geometries.meshing.density import Density
@@ -65,6 +65,7 @@ class SurfaceCrackPlate(Declared):
     )
     collar: bool = False  # whether the mesh has that region at its end, which can be kept from yielding
     kind, title = "surface-crack", "Plate with a surface crack"
+    other_sizes = (BY_LENGTH,)
     limits = *CRACK_LIMITS, Limit("crack_half_length", "width", 5e-5, 0.45), Limit("height", "crack_depth", 1, 1e5)
 
     @property

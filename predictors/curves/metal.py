@@ -17,7 +17,7 @@ class Metal:
     hardening_exponent: float | None = None
     alpha: float | None = None
     flow: FlowCurve | None = None  # the law
-    measured: FlowCurve | None = None  # a tensile test, which the law may be only a fit to
+    measured: FlowCurve | None = None  # a tensile test, which the law may be only a fit to; or an assumed one's rival
 
     @property
     def curve(self) -> FlowCurve:

@@ -17,7 +17,7 @@ def gain_of(stretch: Floats, load_ratio: Floats) -> Floats:
 
 def proof_stress(metal: Metal) -> float:
     """σy: a sharp yield stress, or else that at 0.2% of plastic strain."""
-    if metal.law in ("bilinear", "perfectly-plastic") and metal.yield_stress:
+    if metal.law in ("bilinear", "perfectly-plastic", "certificate") and metal.yield_stress:
         return metal.yield_stress
     stresses = np.exp(metal.curve.stresses)
     plastic = (np.exp(2 * metal.curve.levels) / stresses - stresses) / metal.youngs_modulus

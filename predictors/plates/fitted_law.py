@@ -1,4 +1,4 @@
-"""A closed form that takes a bilinear fit in place of the measured curve, with the error that this adds."""
+"""A closed form that takes a bilinear fit or an assumed curve for the true one, with the error that this adds."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from predictors.plates.real_materials import CurveForm
 
 
 def _doubts(form: CurveForm, stress: float) -> list[Caveat]:
-    text = "the part of the error that is the bilinear fit's is extrapolated"
+    text = "the part of the error that is the stress–strain curve's is extrapolated"
     return [Caveat("error-estimate", f"{text}: {problem}", text) for problem in form.outside(stress)]
 
 

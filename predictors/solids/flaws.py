@@ -11,6 +11,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from predictors.arrays import Floats
+from predictors.surface.code_stresses import Shape
 from predictors.surface.cubic import OfDepth
 from predictors.surface.influence import LAYER, short_body_error
 from predictors.surface.limit_loads import FIBRE_DEPTHS, flat_strength, limits_of, ring_strength
@@ -57,6 +58,11 @@ class Flaw:
     def ratios(self) -> dict[str, float]:
         """The other axes of its table."""
         raise NotImplementedError
+
+    @property
+    def code_shape(self) -> Shape | None:
+        """As BS 7910's reference stresses know it, if we have found one for it."""
+        return "surface"
 
     @property
     def own_loads(self) -> dict[str, float]:
@@ -159,6 +165,10 @@ class CornerFlaw(Flaw):
     @property
     def table(self) -> str:
         return "corner_hole" if self.radius else "corner_edge"
+
+    @property
+    def code_shape(self) -> Shape | None:
+        return None if self.radius else "corner"
 
     @property
     def ratios(self) -> dict[str, float]:
@@ -265,7 +275,7 @@ class PipeFlaw(Flaw):
 @dataclass(frozen=True, kw_only=True)
 class BuriedFlaw(Flaw):
     cover: float  # from the crack to the plate's nearer face, or to the bore
-    places = np.linspace(-90, 90, 37)
+    places, code_shape = np.linspace(-90, 90, 37), "embedded"
 
     @property
     def table(self) -> str:
@@ -331,6 +341,10 @@ class ThroughFlaw(PipeFlaw):
     @property
     def table(self) -> str:
         return f"through_{self.wall.orientation}"
+
+    @property
+    def code_shape(self) -> Shape | None:
+        return "through" if self.wall.orientation == "axial" else None
 
     @property
     def ratios(self) -> dict[str, float]:

@@ -191,7 +191,7 @@ class TabledDriver(Driver, Generic[Crack, Front]):
 
     @property
     def _measured(self) -> FlowCurve | None:
-        """Where a bilinear fit stands in for a measured curve, each error takes in that curve's result."""
+        """Where the law is a bilinear fit or is assumed, each error takes in the result of this other curve."""
         return None if self.metal.law == "tabulated" else self.metal.measured
 
     def _doubts(self, load: float, where: str, curve: FlowCurve | None = None) -> list[Caveat]:
@@ -211,7 +211,7 @@ class TabledDriver(Driver, Generic[Crack, Front]):
         J, doubts = front.J(factor), self._doubts(load, where)
         if self._measured is not None:
             J = wider(J, self.front(load, self._measured)[0].J(factor))
-            doubts += self._doubts(load, f"{where}with the measured curve, ", self._measured)
+            doubts += self._doubts(load, f"{where}with the other curve, ", self._measured)
         caveats = [*doubts, *self.dominance(self._ruling(J.values), where)]
         if factor > front.sure_to:
             text = f"{where}the load is within the form's error of collapse, so J may be above even its J_error"

@@ -20,10 +20,14 @@ ALTERNATIVES = [
     ("ratio", "minimum"),
     ("residual_stress", "residual_ratio"),
     ("mode", "degree_of_bending"),
-    ("J_c", "K_c", "K_Ic"),
+    ("J_c", "K_c", "K_Ic", "CTOD_c", "charpy", "master_curve"),
     ("resistance", "resistance_curve"),
     ("tangent_modulus", "hardening_ratio"),
-    *((x.in_place_of, x.ratio_key) for each in declared().values() for x in each.limits if x.ratio_key),
+    *{
+        (one.in_place_of, *(other.key for other in each.alternatives() if other.in_place_of == one.in_place_of))
+        for each in declared().values()
+        for one in each.alternatives()
+    },
 ]
 CYCLES = {"maximum": ("minimum", "ratio"), "blocks": (), "history": ("scale", "column", "decimal", "sheet")}
 
@@ -70,6 +74,7 @@ class Keyed:
 
 def _set(data: JsonObject, table: str, key: str, value: Any) -> JsonObject:
     displaced = [other for group in ALTERNATIVES if key in group for other in group]
+    displaced += ["service_temperature"] * ("master_curve" in displaced and key != "master_curve")
     if key in CYCLES:
         displaced += [each for other, own in CYCLES.items() if other != key for each in (other, *own)]
     for other in displaced if value is not None else ():

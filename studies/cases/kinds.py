@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -32,6 +33,7 @@ from studies.schema.readings import with_readings
 from studies.schema.section import CaseSection, any_case, validate
 from studies.sections.specimen import SpecimenSection
 
+UNUSED = {"solve": ("fatigue",), "predict": ("fatigue", "solver", "output"), "life": ("output",)}  # tables
 SOLIDS = "studies.cases.solids"
 
 
@@ -193,4 +195,8 @@ def run_case(case: CaseSection, command: str, options: Options | None = None) ->
         if doubts := [text for reading in case.readings for text in reading.warnings if text.kind == "implausible"]:
             error.args = (f"{error}. Note that {'; and '.join(doubts)}",)
         raise
+    if isinstance(case, CrackedCase):
+        result = replace(result.joined(case.converted), working=[*case.converted.working, *result.working])
+    has_K_c = isinstance(case, CrackedCase) and case.fatigue and case.fatigue.K_c
+    result = replace(result, unused=[table for table in UNUSED.get(command, ()) if table != "fatigue" or not has_K_c])
     return with_drawing(with_readings(result, case.readings), partial(sheet_of, case))

@@ -7,11 +7,14 @@ from typing import Any
 
 import jinja2
 
+from caveats import once_each
 from studies.output.files import plain
 from studies.output.result import Result, format_value
+from studies.output.units import unit_of
 from studies.version import versions
 
 MOST_ROWS, MOST_ITEMS = 200, 40
+DIAGRAM = "failure-assessment"
 
 
 def render_page(template: str, title: str, **values: Any) -> str:
@@ -37,7 +40,10 @@ def _flat(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
         for number, item in enumerate(value, start=1):
             yield from _flat(item, f"{key}[{number}]")
     elif value is not None:
-        yield key, str(value)
+        numbers = value if isinstance(value, list) else [value]
+        is_measure = all(isinstance(number, float) for number in numbers)
+        unit = unit_of(key.rpartition(".")[2]).replace("%", "")
+        yield key, f"{', '.join(f'{number:.10g}' for number in numbers)} {unit}" if is_measure else str(value)
 
 
 def result_fragment(result: Result, drawing: bytes | None = None) -> str:
@@ -46,7 +52,16 @@ def result_fragment(result: Result, drawing: bytes | None = None) -> str:
 
 
 def result_page(result: Result, images: Mapping[str, bytes]) -> str:
-    inputs = list(_flat(plain(result.inputs)))
-    plots = {name: image for name, image in images.items() if name != "drawing"}
-    parts = {"result": result, "drawing": images.get("drawing"), "images": plots, "inputs": inputs}
+    """A calculation note: the verdict, the inputs, the working, the results, and their errors and limits."""
+    inputs = {name: table for name, table in plain(result.inputs).items() if name not in (*result.unused, "job")}
+    plots = {name: images[name] for name in sorted(images, key=lambda name: name != DIAGRAM) if name != "drawing"}
+    assumed = [warning for warning in once_each(result.warnings) if warning.kind == "assumed"]
+    parts: dict[str, Any] = {
+        "result": result,
+        "drawing": images.get("drawing"),
+        "images": plots,
+        "inputs": list(_flat(inputs)),
+    }
+    parts |= {"assumed": assumed, "limits": [warning for warning in result.warnings if warning not in assumed]}
+    parts |= {"job": result.inputs.get("job", {}), "notes": [x for x in result.notes if x not in result.verdict]}
     return render_page("result.html", result.title, **parts, most_rows=MOST_ROWS, fragment=False)

@@ -11,6 +11,8 @@ from caveats import once_each
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from driving.working import Working
+
 Draw = Callable[["Figure"], None]  # on an empty figure, which it may resize
 
 
@@ -48,6 +50,9 @@ class Result:
     figures: Mapping[str, Draw] = field(default_factory=dict)  # each draws `<name>.png`
     files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)  # file name -> what writes it
     inputs: Mapping[str, Any] = field(default_factory=dict)  # the checked case, for the record
+    unused: Sequence[str] = ()  # its tables that played no part in this command
+    verdict: Sequence[str] = ()  # the sentences that a report leads with
+    working: Sequence["Working"] = ()  # how a checker gets there
 
     def joined(self, other: "Result") -> "Result":
         """With all that another part of the same answer holds, after its own."""
@@ -60,6 +65,8 @@ class Result:
             listings=[*self.listings, *other.listings],
             figures={**self.figures, **other.figures},
             files={**self.files, **other.files},
+            verdict=[*self.verdict, *other.verdict],
+            working=[*self.working, *other.working],
         )
 
 

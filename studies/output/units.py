@@ -8,20 +8,22 @@ from studies.output.result import Listing, columns_of
 _KEYS = {
     "MPa": "T peak_mises arm_stress_x arm_stress_y fracture_stress_averaged work_per_cycle "
     "W W_0 W_c W_mean W_volume W_shape W_sigma W_tau W_sigma_field W_tau_field W_sigma_plastic W_tau_plastic",
-    "mm": "x y z peak_x peak_y displacement LLD CTOD CMOD CMOD_elastic plastic_zone position_error",
+    "mm": "x y z peak_x peak_y displacement LLD CTOD CTOD_c CMOD CMOD_elastic plastic_zone position_error",
+    "°C": "T0 T27J service_temperature",
+    "J": "charpy",
     "mm²": "plastic_zone_area",
-    "N/mm": "J_elastic gamma",
-    "MPa·√mm": "K K_I K_II K_III K_eq",
+    "N/mm": "J_elastic J_c gamma",
+    "MPa·√mm": "K K_I K_II K_III K_eq K_c",
     "MPa·mm^(1−λ1)": "C_1 K_1",
     "MPa·mm^(1−λ2)": "C_2 K_2",
     "°": "theta_sigma theta_tau bisector first_kink",
     "%": "J_spread nonuniformity damage",
 }
 _LAST_WORDS = {
-    "MPa": "stress pressure",
+    "MPa": "stress pressure strength modulus",
     "N": "force",
     "N/mm": "J",
-    "mm": "length depth width height radius distance extension",
+    "mm": "length depth width height radius distance extension thickness diameter ligament misalignment",
     "°": "angle direction",
     "%": "error offset difference margin",
 }

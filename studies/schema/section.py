@@ -85,10 +85,19 @@ class KindSection(Section):
     kind: str
 
 
+class JobSection(Section):
+    #: Any text, for the head of the report and for the block in which it is signed.
+    name: str | None = None
+    number: str | int | None = None
+    author: str | None = None
+    checker: str | None = None
+
+
 class CaseSection(Section):
     """A whole case, to which each family adds its own tables."""
 
     specimen: KindSection
+    job: JobSection | None = None
     family: ClassVar[str | None] = None  # the package that runs it, if its kind alone does not say
 
 

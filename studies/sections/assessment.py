@@ -16,9 +16,11 @@ from studies.schema.readings import Reading
 from studies.schema.section import Section, note_reading
 from studies.sections.metals import StrengthKeys
 from studies.sections.resistance import resistance_points, resistance_reading
+from studies.sections.toughness import MEASURED, ToughnessKeys
 
 CLOSED_FORM = "closed-form"
 FINITE_ELEMENTS = "finite-elements"  # as a method, it has `life` solve the body at each size
+Factor = Annotated[Number, Field(ge=1, le=10)]
 Methods = Literal["finite-elements", "elastic"]
 
 
@@ -29,13 +31,23 @@ class PowerResistance(Section):
     exponent: Annotated[Number, Field(gt=0, le=1)]
 
 
-class AssessmentKeys(StrengthKeys):
+class SafetyFactors(Section):
+    #: On the primary stresses, on the flaw's sizes, on the toughness as K, and on the yield and tensile strengths.
+    stress: Factor = 1.0
+    size: Factor = 1.0
+    toughness: Factor = 1.0
+    strength: Factor = 1.0
+
+
+class AssessmentKeys(StrengthKeys, ToughnessKeys):
     #: The toughness. The two mean the same, with J_c = K_c²/E′.
     J_c: Toughness | None = None
     K_c: Annotated[Intensity, POSITIVE] | None = None
     #: A closed form by name. `finite-elements` has `life` solve the body, and `elastic` says that it stays elastic
     #: until it breaks.
     method: str | None = None
+    #: For BS 7910's route alone. Our own loads have none.
+    safety_factors: SafetyFactors | None = None
     #: Whether to give `limit_stress`, the collapse load without hardening.
     limit_load: bool | None = None
     #: Whether to find the critical size of a plane crack.
@@ -91,8 +103,8 @@ class AssessmentKeys(StrengthKeys):
 
     @model_validator(mode="after")
     def _check_toughness(self, info: ValidationInfo) -> Self:
-        if self.J_c and self.K_c:
-            self.one_of("J_c", "K_c")
+        if len(given := self.given("J_c", "K_c", *MEASURED)) > 1:
+            self.one_of(*given)
         if self.resistance is not None:
             self.one_of("resistance", "resistance_curve")
         if self.resistance_curve is None:

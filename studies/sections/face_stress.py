@@ -46,12 +46,14 @@ class FaceStress:
     thickness: float
     key: str = "load.face_stress"
     added: float = 0.0  # an even stress besides
+    bending: float = 0.0  # and one of bending, at the cracked surface
 
     def __call__(self, depth: Floats) -> Floats:
+        added = self.added + self.bending * (1 - 2 * depth / self.thickness)
         if not isinstance(self.given, Profile):
-            return np.asarray(self.added + np.polynomial.polynomial.polyval(depth / self.thickness, self.given))
+            return np.asarray(added + np.polynomial.polynomial.polyval(depth / self.thickness, self.given))
         try:
-            return self.added + self.given({"x": depth, "thickness": self.thickness})
+            return added + self.given({"x": depth, "thickness": self.thickness})
         except ValueError as error:
             raise ValueError(f"{self.key}: {error}") from None
 

@@ -14,6 +14,7 @@ from spelling.temperatures import in_kelvins
 from studies.schema.section import Section
 from studies.sections.material import MaterialSection
 from studies.sections.profiles import FILE_NAME, Profile
+from studies.sections.welds import named_residual
 
 Given = float | str | Profile  # a number, a formula of x, y and parameters, or a measured profile
 
@@ -61,7 +62,7 @@ class FirstLoadsSection(Section):
     #: The rise, in K, above the temperature at which the body is free of stress.
     temperature: TemperatureField | None = None
     #: The stress across the crack's place in the uncracked body. It acts as a pressure on the faces.
-    residual_stress: StressField | None = None
+    residual_stress: Annotated[StressField, BeforeValidator(named_residual)] | None = None
     #: The stress in the whole uncracked body: σ_yy, or a table of `xx`, `yy`, `zz` and `xy`.
     initial_stress: Annotated[InitialStress, BeforeValidator(_by_component)] | None = None
 

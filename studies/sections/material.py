@@ -1,32 +1,43 @@
 """The [material] table."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
+from caveats import Caveat
 from fem import materials
 from fem.materials.base import Material
 from predictors.curves.flow import FlowCurve
 from predictors.curves.metal import Metal
+from predictors.tensile.certificate import Curve, assumed_curves, estimated_plateau
 from predictors.tensile.cleaning import StrainKind, clean_test
 from predictors.tensile.curve import CleanCurve
 from predictors.tensile.hardening import BilinearFit, fit_bilinear, flow_curve, true_curve
 from studies.schema.curves import Pairs, origin_of, typed_pairs
 from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Expansion, Number, Stress
+from studies.schema.readings import Reading
 from studies.schema.section import Section, note_reading
 
-Law = Literal["elastic", "bilinear", "perfectly-plastic", "ramberg-osgood", "power-law", "tabulated"]
+Law = Literal["elastic", "bilinear", "perfectly-plastic", "ramberg-osgood", "power-law", "tabulated", "certificate"]
+CERTIFICATE = "certificate"
 KEYS_OF_LAW = {
     "elastic": set(),
     "perfectly-plastic": {"yield_stress"},
+    CERTIFICATE: {"yield_stress"},
     "bilinear": {"yield_stress", "tangent_modulus"},
     "ramberg-osgood": {"yield_stress", "hardening_exponent", "alpha"},
     "power-law": {"yield_stress", "hardening_exponent", "alpha"},
     "tabulated": {"curve", "curve_kind"},
 }
+
+
+@lru_cache(maxsize=16)
+def _flow_curve(modulus: float, flow: Curve) -> FlowCurve:
+    """Cases of one metal share it, and so all that is cached by it."""
+    return FlowCurve.tabulated(modulus, *flow)
 
 
 class MaterialSection(Section):
@@ -39,6 +50,10 @@ class MaterialSection(Section):
     law: Law | None = None
     #: The yield stress σy.
     yield_stress: Annotated[Stress, POSITIVE] | None = None
+    #: σu, for collapse and for an estimated strain–life curve. With σy and no other law, a curve is assumed.
+    tensile_strength: Annotated[Stress, POSITIVE] | None = None
+    #: Whether that curve has a yield plateau. If this is left open it has none, and the errors allow for one.
+    yield_plateau: bool | None = None
     #: The slope E_T after yield, or E_T/E.
     tangent_modulus: Annotated[Stress, NOT_NEGATIVE] | None = None
     hardening_ratio: Annotated[Number, Field(ge=0, lt=1)] | None = None
@@ -84,22 +99,29 @@ class MaterialSection(Section):
         curve, engineering = self.cleaned, self.curve_kind == "engineering"
         return fit_bilinear(curve.strain, curve.stress, self.youngs_modulus, engineering, self.fit_strain)
 
+    @property
+    def assumed(self) -> tuple[Curve, Curve]:
+        """The curve of a certificate, and the other one that its errors take in."""
+        return assumed_curves(self.youngs_modulus, self.yield_stress, self.tensile_strength, self.yield_plateau)
+
     @cached_property
-    def flow(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """Plastic strain and true stress of a measured curve."""
+    def flow(self) -> Curve:
+        """Plastic strain and true stress of a measured curve, or of an assumed one."""
+        if self.law_name == CERTIFICATE:
+            return self.assumed[0]
         true = true_curve(self.cleaned.strain, self.cleaned.stress, self.curve_kind == "engineering")
         plastic, flow = flow_curve(*true, self.youngs_modulus)
         return tuple(plastic.tolist()), tuple(flow.tolist())
 
     @cached_property
     def measured_curve(self) -> FlowCurve:
-        return FlowCurve.tabulated(self.youngs_modulus, *self.flow)
+        return _flow_curve(self.youngs_modulus, self.flow)
 
     @cached_property
     def flow_curve(self) -> FlowCurve:
         """The law, as the closed form of real materials takes it."""
         modulus, yields = self.youngs_modulus, self.reference_stress
-        if self.law_name == "tabulated":
+        if self.law_name in ("tabulated", CERTIFICATE):
             return self.measured_curve
         if yields is None:
             raise ValueError("the method curve needs a material that yields")
@@ -115,6 +137,8 @@ class MaterialSection(Section):
         if self.reference_stress is None:
             return Metal(*elastic)
         measured = None if self.curve is None else self.measured_curve
+        if self.law_name == CERTIFICATE:
+            measured = _flow_curve(self.youngs_modulus, self.assumed[1])
         constants = self.reference_stress, self.hardening_modulus, self.hardening_exponent, self.alpha
         return Metal(*elastic, self.law_name, *constants, self.flow_curve, measured)
 
@@ -145,7 +169,31 @@ class MaterialSection(Section):
             return "ramberg-osgood"
         if self.hardening_modulus is not None:
             return "bilinear"
+        if self._has_only_strengths:
+            return CERTIFICATE
         return "elastic" if self.yield_stress is None else "perfectly-plastic"
+
+    @property
+    def _has_only_strengths(self) -> bool:
+        return bool(self.yield_stress and self.tensile_strength)
+
+    def _check_strengths(self, info: ValidationInfo) -> None:
+        if self.tensile_strength and self.tensile_strength < (self.reference_stress or 0):
+            raise ValueError(f"tensile_strength is below the yield stress, {self.reference_stress:.5g}")
+        if self.law_name != CERTIFICATE:
+            if self.yield_plateau is not None:
+                raise ValueError("yield_plateau goes with yield_stress and tensile_strength, and no other law")
+            return
+        if self.tensile_strength is None:
+            raise ValueError(f"a {CERTIFICATE} material also needs tensile_strength")
+        _ = self.assumed
+        start = f"a plateau of {estimated_plateau(self.yield_stress or 0):.2%}" if self.yield_plateau else "no plateau"
+        other = {True: "a longer plateau", False: "a sharper knee", None: "a plateau, unless yield_plateau says"}
+        text = (
+            f"the {info.field_name or 'material'}'s curve is a power law that necks at its tensile strength, with "
+            f"{start}. The errors allow for {other[self.yield_plateau]}"
+        )
+        note_reading(info, Reading("", warnings=[Caveat("assumed", text)]))
 
     @model_validator(mode="after")
     def _check(self, info: ValidationInfo) -> Self:
@@ -171,7 +219,11 @@ class MaterialSection(Section):
                 )
         if info.context is not None and self.yield_stress is not None:
             info.context.setdefault("yield_stresses", set()).add(self.yield_stress)  # for a profile of stress/yield
-        return self if self.curve is None else self._with_curve_checked(self.curve, info)
+        checked = self if self.curve is None else self._with_curve_checked(self.curve, info)
+        checked._check_strengths(info)
+        if info.context is not None and info.field_name == "material":
+            info.context["material"] = checked  # for a residual stress that is given by name
+        return checked
 
     def _with_curve_checked(self, curve: Pairs, info: ValidationInfo) -> Self:
         from studies.readers.tensile.account import tensile_reading
@@ -205,7 +257,7 @@ class MaterialSection(Section):
         elastic, law = (self.youngs_modulus, self.poisson_ratio), self.law_name
         if self.reference_stress is None:
             return materials.Elastic(*elastic)
-        if law == "tabulated":
+        if law in ("tabulated", CERTIFICATE):
             return materials.Tabulated(*elastic, *self.flow)
         if self.hardening_exponent is not None and self.alpha is not None:
             power = materials.PowerLaw if law == "power-law" else materials.RambergOsgood

@@ -6,13 +6,13 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from assessments.standard import estimated_plateau
 from assessments.strengths import Strengths
 from fem.materials import RambergOsgood, Tabulated
 from fem.materials.isotropic import IsotropicHardening
+from predictors.tensile.certificate import estimated_plateau
 from studies.schema.quantities import POSITIVE, Number, Stress
 from studies.schema.section import Section
-from studies.sections.material import MaterialSection
+from studies.sections.material import CERTIFICATE, MaterialSection
 
 
 class StrengthKeys(Section):
@@ -29,6 +29,9 @@ class StrengthKeys(Section):
 def _of_law(material: MaterialSection, yield_stress: float) -> Strengths:
     """Only a measured curve has a tensile strength. A bilinear fit to one has that curve's."""
     law, modulus = material.build(), material.youngs_modulus
+    if material.law_name == CERTIFICATE:
+        plateau = estimated_plateau(yield_stress) if material.yield_plateau else 0.0
+        return Strengths(modulus, yield_stress, material.tensile_strength, plateau, *np.array(material.flow))
     if material.curve is not None or isinstance(law, Tabulated):
         strain, stress = law.table.T[:2] if isinstance(law, Tabulated) else np.array(material.flow)
         metal = Strengths.of(modulus, strain, stress)
@@ -41,15 +44,18 @@ def _of_law(material: MaterialSection, yield_stress: float) -> Strengths:
 
 
 def strengths_of(material: MaterialSection, tensile_strength: float | None = None) -> Strengths | None:
-    """None for a material that does not yield. A `tensile_strength` that is stated replaces a measured one."""
+    """None for a material that does not yield. A stated strength replaces a measured one, and its own comes first."""
     if material.reference_stress is None:
         return None
-    metal = _of_law(material, material.reference_stress)
+    metal, tensile_strength = (
+        _of_law(material, material.reference_stress),
+        material.tensile_strength or tensile_strength,
+    )
     if tensile_strength is None:
         return metal
     if tensile_strength < metal.yield_stress:
         raise ValueError(
-            f"assessment.tensile_strength ({tensile_strength:g}) is below the yield stress ({metal.yield_stress:.5g})"
+            f"tensile_strength ({tensile_strength:g}) is below the yield stress ({metal.yield_stress:.5g})"
         )
     return replace(metal, tensile_strength=tensile_strength)
 

@@ -23,8 +23,6 @@ BackStress = tuple[Annotated[Stress, POSITIVE], Annotated[Number, NOT_NEGATIVE]]
 
 
 class NotchMaterial(MaterialSection):
-    #: σu, for collapse and for an estimated strain–life curve. By default it is that of `curve`.
-    tensile_strength: Annotated[Stress, POSITIVE] | None = None
     #: Pairs of Chaboche's C and γ.
     back_stresses: Annotated[list[BackStress], Field(min_length=1, max_length=8)] | None = None
     #: Voce's σ∞ and b.
@@ -61,8 +59,6 @@ class NotchMaterial(MaterialSection):
             raise ValueError("cyclic_yield_stress goes with back_stresses or saturation_stress")
         if self.is_chaboche and self.law_name == "elastic":
             raise ValueError("cyclic hardening also needs yield_stress, or a curve")
-        if self.tensile_strength and self.tensile_strength < (self.reference_stress or 0):
-            raise ValueError(f"tensile_strength is below the yield stress, {self.reference_stress:.5g}")
         if self.W_c == "published" and self.curve is None:
             raise ValueError('W_c = "published" is the area under a true curve up to fracture: give that, or a number')
         if self.strain_life is None:
@@ -82,6 +78,11 @@ class NotchMaterial(MaterialSection):
     @property
     def is_chaboche(self) -> bool:
         return self.back_stresses is not None or self.saturation_stress is not None
+
+    @property
+    def _has_only_strengths(self) -> bool:
+        """A cyclic law, and the published criterion, keep to the law that is given."""
+        return super()._has_only_strengths and not self.is_chaboche and self.W_c is None
 
     @property
     def _own_loop(self) -> StableLoop | None:

@@ -12,7 +12,7 @@ from geometries.specimens import declared
 from spelling.hints import nearest
 from studies.json_types import JsonObject
 from studies.output.files import plain
-from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Number, measured_in
+from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, measured_in
 from studies.schema.section import KindSection, any_case
 
 
@@ -45,9 +45,9 @@ class SpecimenSection(KindSection):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for limit in self.specimen.limits:
-            if limit.ratio_key and limit.in_place_of:
-                self.one_of(limit.in_place_of, limit.ratio_key)
+        alternatives = self.specimen.alternatives()
+        for name in dict.fromkeys(each.in_place_of for each in alternatives):
+            self.one_of(name, *(each.key for each in alternatives if each.in_place_of == name))
         _ = self.shape
         return self
 
@@ -80,18 +80,19 @@ _made: dict[tuple[type, type], type[SpecimenSection]] = {}
 def section_of(specimen: type[Declared], base: type[SpecimenSection] = SpecimenSection) -> type[SpecimenSection]:
     if (specimen, base) in _made:
         return _made[specimen, base]
-    ratios = {limit.in_place_of: limit.ratio_key for limit in specimen.limits if limit.ratio_key}
+    alternatives = specimen.alternatives()
     defaults = {item.name: item.default for item in fields(specimen)}
     keys: dict[str, Any] = {"kind": (Literal[specimen.kind], ...)}
     for name, (key, choices) in keys_of(specimen).items():
         bound = NOT_NEGATIVE if key.may_be_zero else POSITIVE
         kind: Any = Literal[choices] if choices else Annotated[float, bound, measured_in(key.unit)]
-        if name in ratios or name in base.optional_keys() or defaults[name] is None:
+        others = [each for each in alternatives if each.in_place_of == name]
+        if others or name in base.optional_keys() or defaults[name] is None:
             keys[name] = kind | None, None
         else:
             keys[name] = kind, ... if defaults[name] is MISSING else defaults[name]
-        if name in ratios:
-            keys[ratios[name]] = Annotated[Number, POSITIVE] | None, None
+        for each in others:
+            keys[each.key] = Annotated[float, POSITIVE, measured_in(each.unit)] | None, None
     section = create_model(f"{specimen.__name__}Section", __base__=base, **keys)
     section.specimen, _made[specimen, base] = specimen, section
     return section

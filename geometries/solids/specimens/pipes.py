@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from geometries.declaration import Key, Limit
+from geometries.declaration import BY_DIAMETER, BY_LENGTH, Key, Limit
 from geometries.mesh import Floats
 from geometries.solids.cad import Design
 from geometries.solids.cracks import PlaneCrack
@@ -33,6 +33,7 @@ class SolidPipe(SolidSpecimen):
     orientation: Annotated[Literal["axial", "circumferential"], Key("the way that the crack runs", "axial", "")]
     crack_half_length: Annotated[float, Key("c; round the pipe, the arc through the crack's middle", 10)]
     length: Annotated[float | None, Key("the whole pipe's", default="long enough that its ends do not matter")] = None
+    other_sizes = BY_DIAMETER, BY_LENGTH
     kind, load, loads = "pipe", "pressure", ("pressure", "stress", "bending_stress")
 
     @property

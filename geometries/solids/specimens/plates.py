@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Annotated
 
-from geometries.declaration import Key, Limit
+from geometries.declaration import BY_LENGTH, Key, Limit
 from geometries.solids.cad import Design
 from geometries.solids.cracks import PlaneCrack
 from geometries.solids.faces import Level, Selection
@@ -95,6 +95,7 @@ class EmbeddedCrack(SolidPlate):
     crack_half_length: Annotated[float, Key("c, half of its size along the plate", 4)]
     ligament: Annotated[float, Key("from the crack to the nearer face", 2)]
     kind, title = "embedded-crack", "Plate with an embedded crack"
+    other_sizes = (BY_LENGTH,)
     limits = (
         *PLATE_LIMITS,
         Limit("crack_half_depth", "thickness", 0.001, 0.49),

@@ -2,25 +2,25 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from assessments.critical_size import CriticalSize, critical_size
 from assessments.failure import failure_of
-from assessments.standard import allowed_loads, cut_off
-from assessments.strengths import Strengths
+from assessments.standard import CodeRoute
 from assessments.tearing import Tearing
 from assessments.verdict import COLLAPSE, NOTCH, TEARING, Verdict
 from caveats import Caveat
-from driving import MAIN, NEVER, Critical, Driver, Flow
-from studies.cases.common.cracked import CrackedCase
-from studies.cases.common.verdicts import assessment_listing, critical_report, verdict_report
+from driving import NEVER, Critical, Driver, Flow
+from studies.cases.common.code_route import lack_for_route, route_of, route_report
+from studies.cases.common.cracked import CrackedCase, choose_driver
+from studies.cases.common.family import Options
+from studies.cases.common.verdicts import assessment_listing, critical_report, standing_report, verdict_report
 from studies.json_types import JsonObject
 from studies.output.result import Result
-from studies.output.units import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,13 @@ class Assessed:
     stepped: Result
     loads: Sequence[float]
     notch: Critical = NEVER  # where a notch of the same body breaks
+    options: Options = field(default_factory=Options)
+
+    @property
+    def highest(self) -> float | None:
+        """The highest load that was asked for, if that is known."""
+        reached = None if self.stepped.failure else max(self.loads, default=None)
+        return self.case.highest_load or reached
 
     @cached_property
     def _failure(self) -> tuple[Verdict, Tearing | None]:
@@ -40,8 +47,8 @@ class Assessed:
         criteria = self.case.criteria
         if not self.case.has_one_load or (self.solved and criteria.J_c is None and criteria.resistance is None):
             return Verdict({}), None
-        # The standard's curves need the limit load itself, as does a case that asks for it.
-        whole = self.case.assessment.limit_load or self._standard_metal is not None
+        # BS 7910's route may need the limit load itself, as does a case that asks for it.
+        whole = self.case.assessment.limit_load or not (lack_for_route(self.case) or self.case.code_rule)
         return failure_of(self.driver, criteria, highest=None if whole else math.inf)
 
     @property
@@ -85,7 +92,7 @@ class Assessed:
             report = report.joined(critical_report("linear_limit", self.driver.linear_limit(share), case.names))
         if report.data:
             report = replace(report, listings=[assessment_listing(report.data)])
-        return report.joined(self._standard_report())
+        return report.joined(standing_report(self.verdict, self.highest, case.names)).joined(self._route_report())
 
     def _critical_report(self, critical: CriticalSize) -> Result:
         dimensions = self.driver.dimensions(np.array(critical.size or self.driver.size))
@@ -101,49 +108,24 @@ class Assessed:
         note = f"Under the highest load, a crack fails by {critical.way[0]} at {keys[0]} = {sizes[0]:.4g} mm."
         return Result("", data, warnings, notes=[note])
 
-    @property
-    def _has_standard(self) -> bool:
-        """Whether the body is one that BS 7910's margins are given for: a plane one, of one metal that yields."""
-        case = self.case
-        return bool(
-            case.J_c and len(self.driver.size) < 2 and case.criteria.metals and len(case.materials_by_region) == 1
+    @cached_property
+    def route(self) -> CodeRoute | str:
+        """BS 7910's, or what it would need."""
+        command = "solve" if self.solved else "predict"
+        return lack_for_route(self.case) or route_of(
+            self.case, self.driver, partial(choose_driver, command=command, options=self.options)
         )
 
-    @property
-    def _standard_metal(self) -> Strengths | None:
-        metal = self.case.criteria.metals[MAIN] if self._has_standard and not self.case.is_preloaded else None
-        return metal if metal and metal.tensile_strength and self.case.has_one_load else None
-
-    def _standard_report(self) -> Result:
-        """BS 7910's Options 1 and 2. A margin is our load of fracture or collapse over a curve's, less 1."""
-        case, metal, name = self.case, self._standard_metal, self.case.names.name
-        if metal is None or case.J_c is None:
-            lacking = "its correction for residual stress" if case.is_preloaded else case.strength_key
-            notes = [f"BS 7910's margins are not given, since they need {lacking}."]
-            return Result("", {}, notes=notes if self._has_standard and self.verdict.loads else [])
-        limit = self.driver.limit_load(Flow(self.yield_stresses)).found
-        if limit is None:
-            return Result("", {})
-        options: dict[str, JsonObject] = {}
-        ours = Verdict({way: load for way, load in self.verdict.loads.items() if way not in (TEARING, NOTCH)})
-        warnings, failure = [], ours.failure
-        for key, allowed in allowed_loads(self.driver, metal, case.J_c, limit).items():
-            margin = failure / allowed.load - 1 if failure and allowed.load else None
-            options[key] = {name: allowed.load, "L_r": allowed.L_r, "K_r": allowed.K_r, "margin": margin}
-            options[key]["limited_by"] = "cut-off" if allowed.cut_off else "curve"
-            if margin is not None and margin < -(ours.lowest.error or 0) - 1e-6:
-                text = f"BS 7910's {key.replace('_', ' ').title()} allows {1 / (1 + margin) - 1:.1%} more load than"
-                warnings.append(Caveat("method", f"{text} the body carries here"))
-        taken = {"yield_stress": metal.yield_stress, "tensile_strength": metal.tensile_strength}
-        taken |= {"plateau_strain": metal.plateau_strain, "L_r_max": cut_off(metal), f"limit_{name}": limit}
-        plateau = f"a plateau of {metal.plateau_strain:.2%}" if metal.plateau_strain else "no plateau"
-        note = (
-            f"BS 7910's curves take a yield stress of {metal.yield_stress:.4g} MPa, a tensile strength of "
-            f"{metal.tensile_strength:.4g} MPa and {plateau}. They are cut off at L_r = {cut_off(metal):.3f}."
+    def _route_report(self) -> Result:
+        if not isinstance(self.route, str):
+            ours = Verdict({way: load for way, load in self.verdict.loads.items() if way not in (TEARING, NOTCH)})
+            return route_report(self.case, self.route, ours, self.highest)
+        if self.case.assessment.safety_factors:
+            raise ValueError(f"assessment.safety_factors are for BS 7910's route, which needs {self.route}")
+        is_missed = self.case.J_c and self.case.criteria.metals and self.verdict.loads
+        return Result(
+            "", {}, notes=[f"BS 7910's route is not given, since it needs {self.route}."] if is_missed else []
         )
-        rows = [{"curve": key.replace("_", " "), **row} for key, row in options.items()]
-        allowed_rows = listing("bs7910", rows, "What BS 7910 allows")
-        return Result("", {"bs7910": taken | options}, warnings, notes=[note], listings=[allowed_rows])
 
 
 # From a case and its driver: the result with a step for each load that was reached, and those loads.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from assessments.standard import OPTIONS, cut_off
+from assessments.standard import OPTIONS, curve, cut_off
 from driving import MAIN, Floats
 from studies.cases.common.assessing import Assessed
 from studies.json_types import JsonView
@@ -127,10 +127,12 @@ def _diagram(answers: Answers, figure: "Figure") -> None:
         axes.axvline(1, color="0.15", linestyle="-.", linewidth=1.3, label="the limit load at yield")
     else:
         ratios = np.union1d(np.linspace(0, cut_off(metal), 400), [1 - 1e-9, 1])  # a plateau's drop is vertical
-        for (name, option), colour, line in zip(OPTIONS.items(), ("0.15", "C4"), ("-.", ":"), strict=True):
-            curve, label = np.append(option(metal, ratios), 0), f"BS 7910 {name.replace('_', ' ').title()}"
-            axes.plot(np.append(ratios, cut_off(metal)), curve, line, color=colour, linewidth=1.3, label=label)
+        for name, colour, line in zip(OPTIONS, ("0.15", "C4"), ("-.", ":"), strict=True):
+            K_r, label = np.append(curve(name, metal, ratios), 0), f"BS 7910 {name.replace('_', ' ').title()}"
+            axes.plot(np.append(ratios, cut_off(metal)), K_r, line, color=colour, linewidth=1.3, label=label)
     first = answers[0]
+    if "K_r" in (code := first.report.data.get("bs7910", {})):
+        axes.plot(code["L_r"], code["K_r"], "s", ms=9, color="0.15", mfc="none", label="the highest load, by BS 7910")
     J_elastic, J = np.transpose([_worst_tip(step, case.plane_modulus) for step in first.stepped.data["steps"]])
     failed = np.greater_equal(first.loads, first.verdict.failure or np.inf) | (J_c <= J)
     for own, marker, colour, label in (~failed, "o", "C2", "loads that it holds"), (failed, "X", "C3", "that it fails"):

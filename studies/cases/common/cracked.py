@@ -3,23 +3,27 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, cast
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_serializer, model_validator
 
 from assessments.failure import Criteria
+from assessments.standard import Rule
 from assessments.strengths import Strengths
+from assessments.toughness import Steel
 from driving import MAIN, Driver
 from studies.cases.common.family import Options
 from studies.cases.common.verdicts import LoadNames
+from studies.output.result import Result
 from studies.output.units import unit_of
 from studies.schema.readings import Reading
-from studies.schema.section import CaseSection, any_case, note_reading
+from studies.schema.section import CaseSection, any_case, naming, note_reading
 from studies.sections.assessment import CLOSED_FORM, FINITE_ELEMENTS, AssessmentKeys
 from studies.sections.cyclic_load import CyclicKeys, is_cyclic
-from studies.sections.material import MaterialSection
+from studies.sections.material import CERTIFICATE, MaterialSection
 from studies.sections.metals import StrengthKeys, strengths_of, with_plateau
 from studies.sections.solver import SolverSection
+from studies.sections.toughness import MEASURED
 
 if TYPE_CHECKING:
     from fem.materials.base import Material
@@ -27,6 +31,7 @@ if TYPE_CHECKING:
 
 # K does not depend on the material, so a life may go without one. No result rests on this modulus.
 UNSTATED = MaterialSection.model_construct(youngs_modulus=2e5, poisson_ratio=0.3)
+SECONDARY = "residual_stress", "residual_ratio", "face_stress", "temperature", "initial_stress"  # keys of [load]
 
 
 def _fatigue(table: object, info: ValidationInfo) -> object:
@@ -38,11 +43,6 @@ def _fatigue(table: object, info: ValidationInfo) -> object:
     if isinstance(table, Mapping):
         note_reading(info, Reading("", warnings=bare_intensities(table, section)))
     return section
-
-
-def _own_strength(material: MaterialSection) -> float | None:
-    """A part's materials may each state theirs."""
-    return vars(material).get("tensile_strength")
 
 
 class CrackedCase(CaseSection):
@@ -80,6 +80,38 @@ class CrackedCase(CaseSection):
     def is_preloaded(self) -> bool:
         """Whether any load is applied first and held."""
         return False
+
+    @property
+    def _secondary_keys(self) -> list[str]:
+        return [key for key in SECONDARY if vars(vars(self)["load"]).get(key)]
+
+    @cached_property
+    def _primary(self) -> Self:
+        load = vars(self)["load"]
+        return self.changed(
+            load=load.model_copy(update={key: type(load).model_fields[key].default for key in self._secondary_keys})
+        )
+
+    @property
+    def primary(self) -> Self:
+        """The case without the stresses that yielding could relax."""
+        return self._primary if self._secondary_keys else self
+
+    @property
+    def even_residual(self) -> float:
+        """The residual stress, if it is even and there is no other of those."""
+        residual = vars(self)["load"].residual_stress if self._secondary_keys == ["residual_stress"] else None
+        return residual if isinstance(residual, float) else 0.0
+
+    @property
+    def code_rule(self) -> Rule | None:
+        """BS 7910's reference stress, if we have found one for this body."""
+        return None
+
+    @property
+    def highest_load(self) -> float | None:
+        """If that is known before the case is run."""
+        return None
 
     @property
     def has_one_load(self) -> bool:
@@ -152,10 +184,30 @@ class CrackedCase(CaseSection):
         )
 
     @property
+    def front_length(self) -> float | None:
+        """As cleavage counts it. It does not change with the crack's size, so one toughness serves a whole life."""
+        return cast(float | None, getattr(self.specimen, "thickness", None))
+
+    @cached_property
+    def converted(self) -> Result:
+        """How a toughness that was given as it was measured becomes J_c. Of several metals it is the lowest."""
+        if not (keys := self.assessment.given(*MEASURED)):
+            return Result("", {})
+        found = []
+        for name, material in self.materials_by_region.items():
+            metal = self._main_metal() if name == MAIN else strengths_of(material)
+            strengths = (metal.yield_stress, metal.tensile_strength) if metal else ()
+            steel = Steel(material.youngs_modulus, material.poisson_ratio, *strengths)
+            with naming(f"assessment.{keys[0]}"):
+                found.append(self.assessment.converted(steel, self.front_length))
+        return min(found, key=lambda each: each.data["J_c"])
+
+    @property
     def toughnesses(self) -> dict[str, float]:
         """Each that the case gives as a J, by whether it was typed as `J_c` or as `K_c`."""
         K = [each for each in (self.assessment.K_c, self.fatigue and self.fatigue.K_c) if each]
-        given = {"J_c": self.assessment.J_c, "K_c": min(K) ** 2 / self.plane_modulus if K else None}
+        given = {"J_c": self.assessment.J_c or self.converted.data.get("J_c")}
+        given["K_c"] = min(K) ** 2 / self.plane_modulus if K else None
         return {key: J for key, J in given.items() if J}
 
     @property
@@ -167,7 +219,7 @@ class CrackedCase(CaseSection):
         flow = self.fatigue and self.fatigue.flow_stress
         material = self.materials_by_region[MAIN]
         stated = self.assessment.tensile_strength if material is self.material else None
-        metal = strengths_of(material, _own_strength(material) or stated)
+        metal = strengths_of(material, stated)
         if flow and (metal is None or flow < metal.yield_stress):
             return Strengths.without_hardening(material.youngs_modulus, flow)
         if metal and flow:
@@ -176,7 +228,7 @@ class CrackedCase(CaseSection):
 
     @cached_property
     def criteria(self) -> Criteria:
-        metals = {name: strengths_of(each, _own_strength(each)) for name, each in self.materials_by_region.items()}
+        metals = {name: strengths_of(each) for name, each in self.materials_by_region.items()}
         metals[MAIN] = self._main_metal()
         return Criteria(self.J_c, {name: metal for name, metal in metals.items() if metal}, self.assessment.J_R)
 
@@ -212,13 +264,15 @@ class CrackedCase(CaseSection):
     @model_validator(mode="after")
     def _check_assessment(self) -> Self:
         asked = self.assessment
-        if not self.has_material and (self.cycles is None or asked.J_c):
-            raise ValueError("assessment.J_c needs a [material] table" if self.cycles else "material is missing")
+        if not self.has_material and (self.cycles is None or asked.given("J_c", *MEASURED)):
+            needs = f"assessment.{asked.given('J_c', *MEASURED)[0]} needs a [material] table" if self.cycles else ""
+            raise ValueError(needs or "material is missing")
+        _ = self.converted
         if asked.critical_size and not (self.J_c or asked.resistance or asked.resistance_curve):
             key = "critical_crack_length" if asked.critical_crack_length else "critical_depth"
             raise ValueError(f"assessment.{key} needs J_c or another toughness")
         if not self.has_one_load and (
-            keys := asked.given("J_c", "K_c", "limit_load", "resistance", "resistance_curve")
+            keys := asked.given("J_c", "K_c", *MEASURED, "limit_load", "resistance", "resistance_curve")
         ):
             raise ValueError(f"assessment.{keys[0]} needs [[specimen.loads]] and no support with a displacement")
         if asked.limit_load and not self.yields:
@@ -228,6 +282,8 @@ class CrackedCase(CaseSection):
         return self
 
     def _check_strengths(self, keys: list[str]) -> None:
+        if self.material.law_name == CERTIFICATE:
+            raise ValueError(f"assessment.{keys[0]}: [material] has its own tensile_strength and yield_plateau")
         if self._main_metal() is None:
             raise ValueError(f"assessment.{keys[0]} needs a material that yields")
 

@@ -1,14 +1,15 @@
-"""What a bilinear fit in place of the measured curve adds to the errors of a solve."""
+"""What a bilinear fit or an assumed curve, in place of the true one, adds to the errors of a solve."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from caveats import Caveat
+from fem.materials import Tabulated
 from studies.json_types import JsonObject
 from studies.output.result import Result
 from studies.schema.section import CaseSection
-from studies.sections.material import MaterialSection
+from studies.sections.material import CERTIFICATE, MaterialSection
 from studies.sections.solver import SolverSection
 
 Case = TypeVar("Case", bound=CaseSection)
@@ -32,7 +33,10 @@ def _widened(fitted: Any, measured: Any) -> Any:
 
 
 def _unfitted(material: object) -> MaterialSection | None:
-    """The same material with its curve as the law, if that is now a fit."""
+    """The same material with its curve as the law, if that is now a fit; or with its other curve, if it is assumed."""
+    if isinstance(material, MaterialSection) and material.law_name == CERTIFICATE:
+        strain, stress = material.assumed[1]
+        return material.standing_for(replace(cast(Tabulated, material.build()), plastic_strain=strain, stress=stress))
     if not isinstance(material, MaterialSection) or material.curve is None or material.law != "bilinear":
         return None
     copy = material.model_copy(update={"law": "tabulated"})
@@ -57,13 +61,14 @@ def with_fit_error(case: Case, solved: Result, solve: Callable[[Case], Result]) 
     measured = solve(case.model_copy(update=changes | {"solver": solver.model_copy(update=once)}))
     rows = {listing.name: listing.rows for listing in measured.listings}
     warnings = list(solved.warnings)
+    curve = "the other curve" if any(each._given for each in (main, *others.values()) if each) else "the measured curve"
     if measured.failure:
-        text = f"some numbers have no error, since the measured curve does not reach their load: {measured.failure}"
+        text = f"some numbers have no error, since {curve} does not reach their load: {measured.failure}"
         warnings.append(Caveat("error-estimate", text))
     return replace(
         solved,
         data=_widened(dict(solved.data), measured.data),
         warnings=warnings,
-        notes=[*solved.notes, "Each error includes the difference from a solve with the measured curve."],
+        notes=[*solved.notes, f"Each error includes the difference from a solve with {curve}."],
         listings=[replace(x, rows=_widened(list(x.rows), rows.get(x.name))) for x in solved.listings],
     )

@@ -38,7 +38,7 @@ class Commands:
     def answer(self, case: CrackedCase, command: str, options: Options) -> Assessed:
         driver = choose_driver(case, command, options)
         steps = self.solved_steps if command == "solve" else self.predicted_steps
-        return Assessed(case, driver, command == "solve", *steps(case, driver))
+        return Assessed(case, driver, command == "solve", *steps(case, driver), options=options)
 
     def result_of(self, answer: Assessed) -> Result:
         case, result = answer.case, answer.stepped.joined(answer.report)
@@ -73,6 +73,9 @@ class Commands:
         standard = [listing for listing in solved.listings if listing.name == "bs7910"]
         figures = {**result.figures, **self.figures(answers), **figures_of(answers)}
         notes = [*predicted.notes[: len(answers[1].stepped.notes)], *answers[0].report.notes, *result.notes]
+        verdict = [f"By finite elements: {sentence}" for sentence in solved.verdict[:2]]
+        verdict += [f"By closed forms: {sentence}" for sentence in predicted.verdict[:2]] + [*solved.verdict[2:]]
+        result = replace(result, verdict=verdict, working=solved.working)
         return replace(result, notes=notes, listings=[*result.listings, *standard], figures=figures)
 
     def check(self, case: CrackedCase, options: Options) -> Result:

@@ -6,11 +6,25 @@ from dataclasses import dataclass
 from assessments.verdict import COLLAPSE, FRACTURE, NOTCH, TEARING, Verdict
 from caveats import Caveat
 from driving import FAR, Critical
+from driving.working import Working
 from studies.json_types import JsonObject, JsonView
 from studies.output.result import Listing, Result
 from studies.output.units import listing, unit_of
 
 KEYS = {FRACTURE: "fracture", TEARING: "instability", COLLAPSE: "collapse"}  # how the keys of each way of failing start
+HOLDS, FAILS, IN_DOUBT, UNKNOWN = "holds", "fails", "in doubt", "unknown"
+STANDINGS = {
+    HOLDS: "The body holds {}",
+    FAILS: "The body fails under {}",
+    IN_DOUBT: "It is in doubt whether the body holds {}",
+    UNKNOWN: "It is not known whether the body holds {}",
+}
+MEANINGS = {
+    FRACTURE: "load at which the largest J reaches J_c",
+    TEARING: "load at which tearing turns unstable",
+    COLLAPSE: "limit load at the flow stress",
+    NOTCH: "load at which a notch breaks",
+}
 LOWER_BOUND = "With no tensile strength, collapse is taken at the yield stress, and this load is a lower bound."
 
 
@@ -26,6 +40,10 @@ class LoadNames:
 
     def words(self, load: float) -> str:
         return f"{self.name} = {load:.5g} {unit_of(self.name)}".rstrip()
+
+    @property
+    def unit(self) -> str:
+        return unit_of(self.name)
 
     @property
     def axis(self) -> str:
@@ -91,3 +109,42 @@ def verdict_report(verdict: Verdict, names: LoadNames, strength_key: str) -> Res
             critical = Critical(critical.load, critical.error, [*critical.caveats, Caveat("not-found", text, way)])
         report = report.joined(critical_report(KEYS[way], critical, names))
     return report
+
+
+def standing_of(verdict: Verdict, load: float) -> str:
+    """Under this load. It holds only if it does so at the worse end of the failure load's error."""
+    failure, error = verdict.failure, verdict.lowest.error
+    if failure is None:
+        return HOLDS if verdict.lowest.load == math.inf and not verdict.lowest.beyond else UNKNOWN
+    if failure <= load:
+        return IN_DOUBT if verdict.is_lower_bound and failure else FAILS
+    return HOLDS if error is not None and failure > load * (1 + error) else IN_DOUBT
+
+
+def _working(verdict: Verdict, load: float, unit: str) -> Working:
+    work = Working("Our verdict")
+    work.given("F", load, unit, "highest load")
+    known = {way: each for way, each in verdict.loads.items() if each.found is not None or way == verdict.way}
+    for way, each in known.items():
+        work.given(f"F_{way}", each.load, unit, MEANINGS[way], "ours")
+    symbols = ", ".join(f"F_{way}" for way in known)
+    work.then("F_failure", f"min({symbols})" if len(known) > 1 else symbols, unit, "failure load")
+    work.then("reserve", "F_failure/F", "", "reserve factor: it fails if this is at most 1")
+    if verdict.lowest.error is not None:
+        work.given("error", verdict.lowest.error, "", "relative error of the failure load", "ours")
+        work.then("least", "reserve/(1 + error)", "", "it holds if this is above 1")
+    return work
+
+
+def standing_report(verdict: Verdict, load: float | None, names: LoadNames) -> Result:
+    """Whether the body holds the case's highest load."""
+    if not (load and verdict.loads.keys() - {COLLAPSE}):
+        return Result("", {})
+    standing, failure = standing_of(verdict, load), verdict.failure
+    data = {"verdict": standing, "reserve_factor": None if failure is None else failure / load}
+    sentence = STANDINGS[standing].format(names.words(load))
+    if failure is None:
+        return Result("", data, notes=[f"{sentence}."], verdict=[f"{sentence}."])
+    sentence += f": its reserve factor is {failure / load:.3g}."
+    sentences = [sentence, _sentences(verdict, names, "")[0]]
+    return Result("", data, notes=[sentence], verdict=sentences, working=[_working(verdict, load, names.unit)])

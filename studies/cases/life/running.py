@@ -266,5 +266,5 @@ def life_result(run: Run, others: Sequence[tuple[Driver, Crack]] = ()) -> tuple[
         listings.append(Listing("loops", loop_rows(loops), shown=()))
         figures["loops"] = lambda figure: plots.loops(figure, loops)
     title = f"Fatigue life: {case.specimen.kind}, {case.fatigue.law}, {name}"
-    result = Result(title, data, warnings, None, notes, listings, figures, inputs=as_data(case))
+    result = Result(title, data, warnings, None, notes, listings, figures, inputs=as_data(case), verdict=[sentence])
     return with_readings(result.joined(_error(run, grown, others)), of_history), grown

@@ -174,7 +174,7 @@ class MeshedCase(NotchCase):
         """Of the metals that yield. A tensile strength in [assessment] serves [material], if that has none."""
         stated, found = self.assessment.tensile_strength, {}
         for name, metal in self.metals.items():
-            found[name] = strengths_of(metal, metal.tensile_strength or (stated if metal is self.material else None))
+            found[name] = strengths_of(metal, stated if metal is self.material else None)
         return {name: metal for name, metal in found.items() if metal is not None}
 
     def _tensile_strength(self, name: str) -> float | None:

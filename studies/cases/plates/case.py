@@ -11,6 +11,8 @@ from geometries.plate_fields import with_fields
 from geometries.specimens import plates
 from predictors.plates.driver import PlateDriver
 from predictors.plates.plate import Plate
+from predictors.surface.code_stresses import CodeRule
+from predictors.surface.wall import Wall
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Options
 from studies.cases.common.verdicts import LoadNames
@@ -137,6 +139,20 @@ class ThroughCrackCase(CrackedCase):
         method, load = self.assessment.method, (self.load_name, self.load_per_stress)
         chosen = None if method == FINITE_ELEMENTS else method, options.tables, options.extrapolate
         return PlateDriver(self.plate, self.material.metal, self.residual, load, *chosen)
+
+    @property
+    def code_rule(self) -> CodeRule | None:
+        """The code's net section would be far too strong for an edge crack whose ends may turn."""
+        has_rule = self.kind in ("center-crack", "edge-crack-clamped")
+        return CodeRule("through", Wall(1.0, self.shape.width), {"stress": 1.0}) if has_rule else None
+
+    @property
+    def even_residual(self) -> float:
+        return 0.0 if self.fields or self.self_balanced else self.residual
+
+    @property
+    def highest_load(self) -> float | None:
+        return max(self.levels()[0], default=None)
 
     @property
     def shape(self) -> Shape:

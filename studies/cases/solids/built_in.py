@@ -18,11 +18,12 @@ from studies.cases.common.drawing import listed, load_note
 from studies.cases.solids.case import SolidCase
 from studies.cases.solids.flaws import flaw_of
 from studies.cases.surface.loads import AS_GIVEN, Ramp, RampNames, Stresses, Tensions, ramp_of
-from studies.schema.quantities import Force, Stress
+from studies.schema.quantities import NOT_NEGATIVE, Displacement, Force, Stress
 from studies.schema.section import Section, naming
 from studies.sections.cyclic_load import CyclicKeys
 from studies.sections.face_stress import FaceStress, GivenFaceStress
 from studies.sections.specimen import AnySpecimen
+from studies.sections.welds import ResidualStress, offset_bending
 
 if TYPE_CHECKING:
     from fem.solid_driver import Resizing
@@ -45,7 +46,9 @@ class NamedLoads(CyclicKeys[Stress]):
     pressure: Tensions | None = None
     #: A stress through the wall, as for a surface crack, and an even one. They are applied first and stay on.
     face_stress: GivenFaceStress | None = None
-    residual_stress: Stress | None = None
+    residual_stress: ResidualStress | None = None
+    #: In a plate, the offset of two welded walls, as for a surface crack.
+    misalignment: Annotated[Displacement, NOT_NEGATIVE] | None = None
     #: What the cyclic load is: one load's name, or a table of loads in phase.
     cycled: Annotated[CycledLoads, BeforeValidator(lambda x: {x.strip(): 1.0} if isinstance(x, str) else x)] | None = (
         None
@@ -73,6 +76,10 @@ class BuiltInCase(SolidCase):
         return {key: value for key in REMOTE if (value := vars(self.load).get(key)) is not None}
 
     @property
+    def _misalignment(self) -> float | None:
+        return vars(self.load).get("misalignment")
+
+    @property
     def _cycled(self) -> dict[str, float]:
         mix = vars(self.load).get("cycled")
         return {key: size for key, size in mix if size} if mix else {self.shape.loads[0]: 1.0}
@@ -97,7 +104,11 @@ class BuiltInCase(SolidCase):
                 raise ValueError("cycled goes with maximum, blocks or history, and must hold a load")
             for key in (key for key in self._cycled if self.cycles and isinstance(self._given.get(key), float)):
                 raise ValueError(f"one {key} beside a cyclic {key} would not stay on: put it into maximum and minimum")
-            _ = self.body
+            if self._misalignment and shape.kind == "pipe":
+                raise ValueError(
+                    "misalignment is for a plate or a pipe's surface crack: give its bending as face_stress"
+                )
+            _ = self.body, self._misalignment and self.ramp
         return self
 
     @property
@@ -107,6 +118,8 @@ class BuiltInCase(SolidCase):
             ramp = Ramp([self.cyclic_peak], self._cycled, held)
         else:
             ramp = ramp_of({self.shape.loads[0]: None, **self._given})
+        if self._misalignment:
+            ramp = ramp.bent(offset_bending(self._misalignment, self.specimen.sizes["thickness"]))
         return replace(ramp, held={**ramp.held, "face_stress": 1.0}) if self._face_stress else ramp
 
     def under_cycles(self) -> Self:
@@ -128,10 +141,11 @@ class BuiltInCase(SolidCase):
 
     def _solid_of(self, shape: SolidSpecimen) -> Solid:
         face, on_faces = self._face_stress, dict[str, Field]()
+        bent = ["bending_stress"] if self._misalignment else []
         if face:
             on_faces["face_stress"] = lambda points: face(shape.depths(points).clip(0, face.thickness))
         return replace(
-            shape.solid({*self._given, *(self._cycled if self.cycles else ())}),
+            shape.solid({*self._given, *(self._cycled if self.cycles else ()), *bent}),
             fields=Fields(on_faces),
             contact=shape.contact or False,
         )
@@ -143,6 +157,12 @@ class BuiltInCase(SolidCase):
     @property
     def flaw(self) -> Flaw:
         return flaw_of(self.shape) or super().flaw
+
+    @property
+    def front_length(self) -> float:
+        sizes = self.specimen.sizes
+        half = max(sizes["thickness"], sizes.get("crack_half_length", 0))
+        return float(sizes["thickness"] if self.shape.size_key else 2 * half)
 
     @property
     def tabled_loads(self) -> tuple[Loads, Loads, FaceStress | None]:

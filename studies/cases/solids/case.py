@@ -15,6 +15,7 @@ from geometries.solids.cracks import PlaneCrack
 from geometries.solids.solid import Solid
 from geometries.solids.specimens.base import ellipse_dimensions
 from predictors.solids.flaws import Flaw
+from predictors.surface.code_stresses import CodeRule
 from predictors.surface.wall import Loads
 from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.family import Loading, Options
@@ -122,6 +123,18 @@ class SolidCase(CrackedCase):
     def tabled_loads(self) -> tuple[Loads, Loads, FaceStress | None]:
         """By the tables' names: those that rise, those that are held, and the stress that is held on the faces."""
         raise NotImplementedError
+
+    @property
+    def code_rule(self) -> CodeRule | None:
+        try:
+            flaw, (pattern, held, _) = self.flaw, self.tabled_loads
+        except ValueError:
+            return None
+        return CodeRule(flaw.code_shape, flaw.wall, pattern, held) if flaw.code_shape else None
+
+    @property
+    def highest_load(self) -> float:
+        return max(self.ramp.levels)
 
     def closed_form(self, options: Options) -> Driver:
         return self.by_shipped_tables(options)

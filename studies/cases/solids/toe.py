@@ -24,6 +24,7 @@ from studies.schema.section import Section, naming
 from studies.sections.cyclic_load import CyclicKeys, refuse_held_load
 from studies.sections.face_stress import FaceStress
 from studies.sections.specimen import AnySpecimen
+from studies.sections.welds import ResidualStress
 
 WIDE = 8  # the joint's length along its weld, by default, over its thickness or its crack's half length
 
@@ -42,7 +43,7 @@ class ToeLoad(CyclicKeys[Stress]):
     stress: Annotated[list[Stress], *ONE_OR_MORE] | None = None
     mode: Literal["tension", "bending"] | None = None
     degree_of_bending: Annotated[Number, Field(ge=0, le=1)] | None = None
-    residual_stress: Stress = 0.0  # even, on the faces of every crack
+    residual_stress: ResidualStress = 0.0  # even, on the faces of every crack
     _no_held_load = model_validator(mode="before")(refuse_held_load)
 
     @model_validator(mode="after")
@@ -101,6 +102,10 @@ class ToeCase(SolidCase):
                 "table toe is of a crack that runs straight into the plate: leave out crack.angle, or use solve"
             )
         return toe_flaw(self.joint, crack.notch, crack.depth, crack.half_length, self.width)
+
+    @property
+    def front_length(self) -> float:
+        return 2 * max(self.joint.thickness, self.crack.half_length)
 
     @property
     def tabled_loads(self) -> tuple[Loads, Loads, FaceStress | None]:

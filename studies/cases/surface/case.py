@@ -13,6 +13,7 @@ from assessments.weakest import weakest_of
 from driving import Driver
 from geometries import Cruciform, Pipe, SurfaceCrackPlate
 from predictors.biaxial import AVERAGING_RADIUS, default_beta_distance, load_level
+from predictors.surface.code_stresses import CodeRule
 from predictors.surface.driver import SurfaceDriver
 from predictors.surface.elastic import ElasticCrack
 from predictors.surface.newman_raju import surface_crack_K
@@ -29,6 +30,7 @@ from studies.sections.assessment import CLOSED_FORM, AssessmentKeys
 from studies.sections.face_stress import FaceStress
 from studies.sections.solver import SolverSection
 from studies.sections.specimen import AnySpecimen
+from studies.sections.welds import offset_bending
 
 if TYPE_CHECKING:
     from fem.analysis.proportional import Proportional
@@ -43,6 +45,8 @@ class TipAssessmentSection(AssessmentKeys):
     critical_depth: Literal["same-shape", "same-length"] | None = None
     #: Our tables by default, or Newman and Raju's K, or one of the trade's estimates for a metal that yields.
     method: Literal["table", "newman-raju", "reference-stress", "ng-18"] | None = None
+    #: For BS 7910's reference stress of a plate, whether it may bend as if it were pinned. By default it may not.
+    bending_restraint: Literal["restrained", "free"] | None = None
     #: Whether `solve` gives the crack's own influence coefficients.
     influence: bool | None = None
     #: More points of the front, beside every 7.5°.
@@ -112,15 +116,51 @@ class Case(CrackedCase):
     @property
     def face_stress(self) -> FaceStress | None:
         """The one that is applied first."""
-        given, even = self.load.face_stress, self.load.residual_stress or 0.0
+        given, even, bending = (
+            self.load.face_stress,
+            self.load.residual_stress or 0.0,
+            self.bending_of(self._rising.held),
+        )
         if given is None:
-            return FaceStress([even], self.shape.thickness) if even else None
-        return FaceStress(given, self.shape.thickness, added=even)
+            return FaceStress([even], self.shape.thickness, bending=bending) if even or bending else None
+        return FaceStress(given, self.shape.thickness, added=even, bending=bending)
 
     @property
     def cycled_face_stress(self) -> FaceStress | None:
+        """The one that rises or cycles with the load."""
         given = self.load.cycled.face_stress if self.load.cycled and self.at_its_peak else None
-        return None if given is None else FaceStress(given, self.shape.thickness, "load.cycled.face_stress")
+        if not ((bending := self.bending_of(self._rising.pattern)) or given):
+            return None
+        return FaceStress(given or [0.0], self.shape.thickness, "load.cycled.face_stress", bending=bending)
+
+    @property
+    def _offset_bending(self) -> float:
+        return offset_bending(self.load.misalignment, self.shape.thickness)
+
+    def bending_of(self, loads: Loads) -> float:
+        """What they bend a pipe's wall by. It follows from the weld's shape, so it acts on the faces and relaxes."""
+        return self._wall_bending and self._wall_bending * self.wall.across(loads)
+
+    @property
+    def _wall_bending(self) -> float:
+        return (
+            self._offset_bending + (vars(self.load).get("wall_bending_ratio") or 0.0) if self.wall.orientation else 0.0
+        )
+
+    @property
+    def highest_load(self) -> float | None:
+        return None if self.displacements else max(self.ramp.levels)
+
+    @property
+    def front_length(self) -> float:
+        return 2 * max(self.shape.thickness, self.shape.crack_half_length)
+
+    @property
+    def code_rule(self) -> CodeRule | None:
+        if isinstance(self.shape, Cruciform) or any(self.biaxialities) or self.load.unit_face_stress:
+            return None
+        ramp, is_free = self._rising, self.assessment.bending_restraint == "free"
+        return CodeRule("surface", self.wall, ramp.pattern, ramp.held, self._wall_bending, is_free)
 
     @property
     def at_its_peak(self) -> bool:
@@ -129,7 +169,10 @@ class Case(CrackedCase):
 
     @cached_property
     def ramp(self) -> Ramp:
-        return self.load.cyclic_ramp(self.cyclic_peak) if self.at_its_peak else self._ramp_of_steps()
+        return self._offset(self.load.cyclic_ramp(self.cyclic_peak) if self.at_its_peak else self._ramp_of_steps())
+
+    def _offset(self, ramp: Ramp) -> Ramp:
+        return ramp if self.wall.orientation else ramp.bent(self._offset_bending)
 
     def _ramp_of_steps(self) -> Ramp:
         raise NotImplementedError
@@ -137,7 +180,7 @@ class Case(CrackedCase):
     @property
     def _rising(self) -> Ramp:
         """The ramp but for its levels, which a history would have to be read for."""
-        return self.load.cyclic_ramp(1.0) if self.at_its_peak else self.ramp
+        return self._offset(self.load.cyclic_ramp(1.0)) if self.at_its_peak else self.ramp
 
     def under_cycles(self) -> Self:
         if len(self.biaxialities) > 1 or abs(self.biaxialities[0]) > 1:
@@ -216,6 +259,7 @@ class Case(CrackedCase):
         pattern = {
             names.get(key, key): size for key, size in {**ramp.pattern, "transverse": biaxiality}.items() if size
         }
+        pattern |= {"cycled_face_stress": 1.0} if self.cycled_face_stress else {}
         first = {names.get(key, key): size for key, size in ramp.held.items()}
         if both := pattern.keys() & first.keys():
             raise ValueError(f"load: solve cannot both hold and cycle the {min(both)}: add it to maximum and minimum")
@@ -358,7 +402,7 @@ class PlateCase(Case):
     def _check(self) -> Self:
         load, shape = self.load, self.shape
         if isinstance(shape, Cruciform):
-            for key in ("bending_ratio", "bending_stress", "displacement"):
+            for key in ("bending_ratio", "bending_stress", "misalignment", "displacement"):
                 if vars(load)[key] and not self.at_its_peak:
                     raise ValueError(f"load.{key} is only for kind = 'surface-crack'")
         if isinstance(shape, SurfaceCrackPlate) and shape.ends == "clamped" and (load.multiples or load.bending_stress):

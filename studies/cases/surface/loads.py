@@ -11,10 +11,11 @@ from predictors.surface.wall import scaled, summed
 from studies.cases.common.verdicts import LoadNames
 from studies.json_types import JsonObject
 from studies.output.units import unit_of
-from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Length, Number, Stress
+from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, POSITIVE, Displacement, Length, Number, Stress
 from studies.schema.section import Section
 from studies.sections.cyclic_load import CyclicKeys
 from studies.sections.face_stress import GivenFaceStress
+from studies.sections.welds import ResidualStress
 
 MAX_BIAXIALITIES = 21
 REMOTE = "pressure", "stress", "bending_stress"
@@ -50,6 +51,15 @@ class Ramp:
 
     def at(self, level: float) -> dict[str, float]:
         return summed(self.held, scaled(self.pattern, level))
+
+    def bent(self, ratio: float) -> "Ramp":
+        """Of a plate whose stress brings so much bending with it."""
+
+        def with_bending(loads: Mapping[str, float]) -> Mapping[str, float]:
+            added = ratio * loads.get("stress", 0.0)
+            return summed(loads, {"bending_stress": added}) if added else loads
+
+        return Ramp(self.levels, with_bending(self.pattern), with_bending(self.held))
 
 
 @dataclass(frozen=True)
@@ -126,8 +136,10 @@ class WallLoads(CyclicKeys[Stress]):
 
     #: A stress through the wall, which is applied first and stays on.
     face_stress: GivenFaceStress | None = None
-    #: A uniform `face_stress`.
-    residual_stress: Stress | None = None
+    #: A uniform `face_stress`; or `"as-welded"`, `"heat-treated"` or `"heat-treated-along"`, for 1, 0.2 or 0.3 of σy.
+    residual_stress: ResidualStress | None = None
+    #: The offset e of two welded walls. It adds a bending of 3·e/t times the stress across the crack, which opens it.
+    misalignment: Annotated[Displacement, NOT_NEGATIVE] | None = None
     #: What the cyclic load is: one load's name, or a table of loads in phase, as in `{ pressure = 1, face_stress = [1,
     #: -2] }`.
     cycled: Annotated[Cycled, BeforeValidator(_by_name)] | None = None
@@ -146,6 +158,11 @@ class WallLoads(CyclicKeys[Stress]):
         """At a cyclic load of 1."""
         assert self.cycled is not None
         return {key: 1.0 if key == "face_stress" else size for key, size in self.cycled if size}
+
+    @property
+    def unit_face_stress(self) -> bool:
+        """Whether the cyclic load has one."""
+        return bool(self.cycled and self.cycled.face_stress)
 
     def cyclic_ramp(self, peak: float) -> Ramp:
         held = {key: size for key, size in self.remote.items() if isinstance(size, float) and size}
@@ -213,6 +230,7 @@ class PlateLoadSection(WallLoads):
     def multiples(self) -> str:
         """The keys in use that are multiples of `stress`."""
         used = {"biaxiality": any(self.biaxiality), "bending_ratio": self.bending_ratio}
+        used["misalignment"] = self.misalignment or 0.0
         return " and ".join(key for key, value in used.items() if value)
 
 
@@ -223,6 +241,8 @@ class PipeLoadSection(WallLoads):
     stress: Stresses | None = None
     #: The axial stress of bending at the outer radius, on the crack's side.
     bending_stress: Stresses | None = None
+    #: Bending through the wall, at the cracked surface, over the mean stress across the crack.
+    wall_bending_ratio: Annotated[Number, Field(ge=-10, le=10)] | None = None
 
     @property
     def unit_loads(self) -> dict[str, float]:
