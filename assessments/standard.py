@@ -176,6 +176,10 @@ class CodeRoute:
             work.then(f"use_{number}", formula, "", f"acceptable by Option {number} if this is at most 1")
         return work
 
+    def use(self, load: float) -> float:
+        """By Option 1."""
+        return float(np.asarray(self.working(load).values["use_1"]))
+
     def load_at(self, L_r: float) -> float | None:
         """None if the rising loads do not bring it about."""
         loads = np.geomspace(1e-9, 1e12, 64)

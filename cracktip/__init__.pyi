@@ -20,7 +20,7 @@ from .bodies import (
     TJoint,
     VNotchPlate,
 )
-from .experiments import Study, Table, handbook, regenerate, study, table, verify
+from .experiments import Study, Table, each, handbook, regenerate, study, table, verify
 from .files import export, init, show
 from .functions import check, life, predict, solve
 from .laboratory import Calibration, Count, Reduction, calibrate, count, reduce
@@ -83,6 +83,7 @@ __all__ = [
     "calibrate",
     "check",
     "count",
+    "each",
     "export",
     "handbook",
     "init",

@@ -156,6 +156,45 @@ def _again(checked: "doe.Study", execution: "doe.Execution", tables: Tables | No
     return study_report(checked, replace(execution, tables=folder_of(tables)), *compared)
 
 
+def each(case: str | Path, rows: str | Path, run: str = "predict", **keys: Any) -> Report:
+    """Run a case once for each row of a table, whose headings name its keys, and rank the rows from the worst.
+
+    A bad row is `refused` with its `reason`, and stops no other. Finished rows are stored, so a long list resumes.
+
+    Parameters
+    ----------
+    case, rows : path
+        A case file, which may lack what the rows give, and a CSV file or a workbook in mm and MPa unless it says.
+    run : "predict", "solve" or "life"
+    **keys
+        Keys in place of the case file's own; and `tables`, `extrapolate`, `workers`, `store` and `progress`.
+
+    Examples
+    --------
+    >>> import cracktip as ct
+    >>> _ = ct.init("girth-weld", out=".")
+    >>> found = ct.each("girth-weld.toml", "flaws.csv", workers=1)
+    >>> found.verdict.tolist()
+    ['holds', 'holds', 'fails', 'holds', 'holds']
+    """
+    from studies.cases.keywords import as_typed, with_keywords
+    from studies.cases.kinds import case_type_of
+    from studies.doe.each import run_each
+    from studies.doe.engine import Execution
+    from studies.schema.document import read_toml
+
+    if run not in ("predict", "solve", "life"):
+        raise ValueError(f'run must be "predict", "solve" or "life", not {run!r}')
+    own = {name: keys.pop(name) for name in ("workers", "store", "progress") if name in keys}
+    execution, extrapolate = (
+        Execution(tables=folder_of(keys.pop("tables", None)), **own),
+        keys.pop("extrapolate", False),
+    )
+    data = read_toml(Path(case))
+    data = with_keywords(case_type_of(data), data, as_typed(keys), run)
+    return Report(result=issued(run_each(data, Path(case).parent, Path(rows), run, execution, extrapolate)))
+
+
 def study(
     file: str | Path | None = None,
     *,

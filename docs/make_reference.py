@@ -102,6 +102,8 @@ TABLES = {
         " cases.plates.case:AssessmentSection",
     ),
     "Safety factors": ("`safety_factors` is a table of these.", "sections.assessment:SafetyFactors"),
+    "Scatter": ("Each key of `[scatter]` takes these.", "sections.scatter:Distribution"),
+    "Lists of flaws": ("`[each]` takes these.", "schema.section:EachSection"),
     "Job": ("`[job]` takes these in any case.", "schema.section:JobSection"),
     "Master Curve": (
         "`master_curve` is a table of these.",

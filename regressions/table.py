@@ -1,6 +1,7 @@
 """A fitted table: its range, its values and its measured error."""
 
 import itertools
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -198,21 +199,29 @@ class Table:
         extrapolate: bool,
     ) -> Floats:
         """At each point, the function of its sheet, which takes unit coordinates."""
-        problems = self.outside(**point)
+        self._refuse_unknown(point, self.inputs)
         if missing := [name for name in self.inputs if name not in point]:
             raise ValueError(f"table {self.name} also needs {', '.join(missing)}")
-        refuse_outside(problems, extrapolate)
         sheets = sheet_index(self.categories, point)
-        spread, *unit = np.broadcast_arrays(sheets, *(axis.to_unit(point[axis.name]) for axis in self.axes))
-        x = np.stack(unit).reshape(len(unit), spread.size).T
+        with np.errstate(all="ignore"):
+            units = [axis.to_unit(point[axis.name]) for axis in self.axes]
+        shape = np.broadcast_shapes(sheets.shape, *{unit.shape for unit in units})
+        columns = np.empty((len(units), *shape))
+        for number, unit in enumerate(units):
+            columns[number] = unit
+        x = columns.reshape(len(units), math.prod(shape)).T
+        if not x.size or not np.abs(x - 0.5).max() <= (
+            1e300 if extrapolate else 0.5
+        ):  # or else there is nothing to say
+            refuse_outside(self.outside(**point), extrapolate)
         if sheets.size == 1:
             values = function_of(sheets.item())(x)
         else:
             values = np.empty(len(x))
             for sheet in np.unique(sheets):
-                rows = spread.ravel() == sheet
+                rows = np.broadcast_to(sheets, shape).ravel() == sheet
                 values[rows] = function_of(sheet)(x[rows])
-        return values.reshape(spread.shape)
+        return values.reshape(shape)
 
     def _bound(self, name: str, sheet: int) -> Bound:
         if (name, sheet) not in self._bounds:

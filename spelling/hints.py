@@ -60,6 +60,13 @@ def _is_among(word: str, words: str) -> bool:
     return _plain(word) in map(_plain, words.split())
 
 
+def meant_by(word: str, allowed: Iterable[str]) -> str | None:
+    """The allowed key that the trade also calls so."""
+    names = {name.lower(): name for name in allowed}
+    meant = (key.lower() for key, words in SYNONYMS.items() if _is_among(word, words))
+    return next((names[key] for key in meant if key in names), None)
+
+
 def nearest(word: str, allowed: Iterable[str]) -> str:
     """The end of an error message: the allowed word that was most likely meant, and all of them."""
     names = {name.lower(): name for name in allowed}
@@ -67,6 +74,6 @@ def nearest(word: str, allowed: Iterable[str]) -> str:
     for words, (key, advice) in CONVERSIONS.items():
         if key.lower() in names and _is_among(word, words):
             return f"{advice}. {listed}"
-    meant = [key.lower() for key, words in SYNONYMS.items() if key.lower() in names and _is_among(word, words)]
-    meant = meant or difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.65)
+    synonym = meant_by(word, names)
+    meant = [synonym] if synonym else difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.65)
     return (f"did you mean '{names[meant[0]]}'? " if meant else "") + listed

@@ -10,11 +10,14 @@ from typing import Annotated, NoReturn
 import typer
 
 from cracktip.commands import outputs
+from studies.cases.common.family import Options
 from studies.output.files import to_json
 from studies.output.folder import as_record, write_folder
 from studies.output.guard import WouldLoseFile, watching, will_write
 from studies.output.result import Result
-from studies.output.terminal import print_result
+from studies.output.terminal import print_result, progress_bar
+from studies.schema.document import read_toml
+from studies.schema.dotted_keys import with_key
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="A TOML case file; `cracktip init` prints one.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
@@ -23,6 +26,21 @@ TablesOption = Annotated[Path | None, typer.Option(metavar="DIR", help="Use the 
 ExtrapolateOption = Annotated[
     bool, typer.Option("--extrapolate", help="Go outside the range of a table or formula, with a warning.")
 ]
+EachOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Run the case once for each row of this table, and rank the rows.")
+]
+
+
+def for_each_row(case: Path, rows: Path, command: str, options: Options, **solver: float | None) -> Result:
+    from studies.doe.each import run_each
+    from studies.doe.engine import Execution
+
+    data = read_toml(case)
+    for key, value in solver.items():
+        data = data if value is None else with_key(data, f"solver.{key}", value)
+    with progress_bar() as progress:
+        execution = Execution(tables=options.tables, progress=progress)
+        return run_each(data, case.parent, rows, command, execution, options.extrapolate)
 
 
 def refuse(message: str, as_json: bool = False) -> NoReturn:

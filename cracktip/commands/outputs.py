@@ -26,7 +26,10 @@ _CRACK_START = (
 )
 _CRACK_PATHS = _csv("paths", "path-ends") | _png("paths", "path-K")
 
-PREDICT = _CASE | _ASSESSMENT | _CALIBRATION
+_VARIANTS = _csv("probability", "importance", "tolerable-flaws") | _png("probability", "tolerable-flaws")
+
+EACH = _csv("rows", "ranking")
+PREDICT = _CASE | _VARIANTS | _ASSESSMENT | _CALIBRATION
 SOLVE = (
     _CASE
     | _ASSESSMENT
@@ -43,6 +46,7 @@ LIFE = (
     | _CRACK_PATHS
     | _csv("life", "load", "growth", "rates", "models", "percentiles", "loops", "leak-before-break", "whole-life")
     | _csv("assessment")
+    | _VARIANTS
     | _png("growth", "fronts", "rates", "loops", "face-stress", "cycled-face-stress")
 )
 COUNT = _READINGS | _csv("ranges", "cycles") | _png("rainflow")

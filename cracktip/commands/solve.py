@@ -6,7 +6,15 @@ from typing import Annotated
 import typer
 
 from cracktip.commands import outputs
-from cracktip.commands.common import CaseArgument, JsonOption, OutOption, TablesOption, run_command
+from cracktip.commands.common import (
+    CaseArgument,
+    EachOption,
+    JsonOption,
+    OutOption,
+    TablesOption,
+    for_each_row,
+    run_command,
+)
 from studies.cases.common.family import Options
 from studies.cases.kinds import read_case, run_case
 from studies.output.result import Result
@@ -33,6 +41,7 @@ def read_with_solver(path: Path, **settings: float | None) -> CaseSection:
 
 def command(
     case: CaseArgument,
+    each: EachOption = None,
     tolerance: ToleranceOption = None,
     refinement: RefinementOption = None,
     tables: TablesOption = None,
@@ -42,8 +51,10 @@ def command(
     """Solve a case by finite elements."""
 
     def compute() -> Result:
+        if each is not None:
+            return for_each_row(case, each, "solve", Options(), tolerance=tolerance, refinement=refinement)
         checked = read_with_solver(case, tolerance=tolerance, refinement=refinement)
         with progress_bar() as progress:
             return run_case(checked, "solve", Options(tables, progress=progress))
 
-    run_command(compute, case, as_json, out, outputs.SOLVE)
+    run_command(compute, case, as_json, out, outputs.EACH if each else outputs.SOLVE)

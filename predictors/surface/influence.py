@@ -9,7 +9,7 @@ their ratios to G0, which may change sign.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Literal
 
@@ -96,25 +96,31 @@ class Influence:
             return terms
         return np.concatenate([terms, np.full_like(terms[:1], loads.get("bending_stress", 0.0))])
 
-    def _error(self, name: str, value: Floats, first: Floats, point: dict[str, ArrayLike]) -> Floats:
-        """The absolute error of a coefficient. `first` is that of an even stress."""
-        if self._is_ratio(name):
-            of_ratio = self.table.error_at(name + OVER_G0, extrapolate=True, **point)
-            return self._error("G0", value, first, point) + first * of_ratio
+    def _error(self, name: str, value: Floats, point: dict[str, ArrayLike]) -> Floats:
+        """The absolute error of a coefficient that is tabled as itself."""
         mesh = np.where(np.less(point["angle"], LAYER), LAYER_MESH_ERROR, MESH_ERRORS[name[0]])
         size = np.abs(value) if self.table.response(name).relative else 1
         return np.asarray(size * (self.table.error_at(name, extrapolate=True, **point) + mesh))
+
+    def with_errors(self, letter: Letter, a: float, c: float, angles: Floats) -> tuple[Floats, Floats]:
+        """The coefficients, and their absolute errors."""
+        point = self.wall.point(a, c) | {"angle": angles}
+        coefficients, errors = self.at_point(letter, point), []
+        of_even = cache(lambda: self._error("G0", np.ones_like(angles), point))
+        for name, row in zip((letter + ending for ending in endings(self.wall)), coefficients, strict=True):
+            if self._is_ratio(name):
+                of_ratio = self.table.error_at(name + OVER_G0, extrapolate=True, **point)
+                errors.append(np.abs(row) * of_even() + coefficients[0] * of_ratio)
+            else:
+                errors.append(self._error(name, row, point))
+        return coefficients, errors + np.abs(coefficients) * LONG_MESH_ERROR * a * c / self.wall.thickness**2
 
     def _sum(
         self, letter: Letter, loads: Loads, face_stress: OfDepth | None, a: float, c: float, angles: Floats
     ) -> tuple[Floats, Floats]:
         """Σ coefficient·term at each angle, and its error in its own unit, which includes that of a profile's fit."""
-        point = self.wall.point(a, c) | {"angle": angles}
-        coefficients = self.at_point(letter, point)
-        names = [letter + ending for ending in endings(self.wall)]
-        pairs = zip(names, coefficients, strict=True)
-        errors = np.array([self._error(name, row, coefficients[0], point) for name, row in pairs])
-        errors += np.abs(coefficients) * LONG_MESH_ERROR * a * c / self.wall.thickness**2
+        crack = self.wall, self.poisson_ratio, self.tables, self.table, float(a), float(c)
+        coefficients, errors = _remembered(*crack, letter, tuple(np.asarray(angles, float).tolist()))
         terms, unfitted = self.terms(loads, face_stress, a), largest_miss(face_stress, a) if face_stress else 0.0
         # T is minus the pressure at the front itself, and 1 + T0 times a mean of the rest.
         worst = 1 + np.abs(1 + coefficients[0]) if letter == "T" else coefficients[0]
@@ -144,6 +150,21 @@ class Influence:
         """CMOD in mm, for Young's modulus in MPa."""
         values, margins = self._sum("V", loads, face_stress, a, c, np.array([90.0]))
         return _estimate(4 * a * (1 - self.poisson_ratio**2) / modulus * values, margins, values, 0.0)
+
+
+@lru_cache(maxsize=64)
+def _remembered(
+    wall: Wall,
+    poisson_ratio: float,
+    tables: Path | str | None,
+    table: Table,
+    a: float,
+    c: float,
+    letter: Letter,
+    angles: tuple[float, ...],
+) -> tuple[Floats, Floats]:
+    """A verdict asks of one crack under many loads. The `table` is an argument since a folder's may be made anew."""
+    return Influence(wall, poisson_ratio, tables).with_errors(letter, a, c, np.array(angles))
 
 
 def _estimate(values: Floats, margins: Floats, sizes: Floats, least: float) -> Estimate:

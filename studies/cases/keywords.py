@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self, get_args
 from geometries.specimens import declared
 from spelling.hints import nearest
 from studies.json_types import JsonObject
-from studies.schema.dotted_keys import MISSING, get_key, with_key
+from studies.schema.dotted_keys import MISSING, get_key, leaves, with_key
 from studies.schema.section import CaseSection, Section
 from studies.sections.cyclic_load import CyclicKeys
 from studies.sections.specimen import section_of
@@ -82,6 +82,23 @@ def _set(data: JsonObject, table: str, key: str, value: Any) -> JsonObject:
     return dict(with_key(data, f"{table}.{key}", MISSING if value is None else value))
 
 
+def with_value(data: JsonObject, key: str, value: Any) -> JsonObject:
+    """A whole dotted key, in place of any that it is an alternative to."""
+    table, _, name = key.rpartition(".")
+    return _set(data, table, name, value)
+
+
+def _tables_of(case: type[CaseSection], command: str) -> list[str]:
+    order = [table for table in TABLES if table != "solver"] + ["solver"] if command == "life" else TABLES
+    return [table for table in order if table in case.model_fields]
+
+
+def all_keys(case: type[CaseSection], data: JsonObject, command: str) -> list[str]:
+    """Those that its tables take, and any deeper ones that it has."""
+    own = [f"{table}.{key}" for table in _tables_of(case, command) for key in _keys_of(case, table, data)]
+    return [*own, *(key for key, _ in leaves(data) if key.count(".") > 1)]
+
+
 def _keys_of(case: type[CaseSection], table: str, data: JsonObject) -> list[str]:
     if table == "fatigue":  # its code is slow to import, and a case's field does not name it
         from studies.sections.fatigue.fatigue_section import FatigueSection
@@ -118,13 +135,14 @@ def with_keywords(
 
     The tables in `fixed` only stand for objects, and take no keywords.
     """
-    order = [table for table in TABLES if table != "solver"] + ["solver"] if command == "life" else TABLES
-    tables = [table for table in order if table in case.model_fields and table not in fixed]
+    tables = [table for table in _tables_of(case, command) if table not in fixed]
     if isinstance(law := keywords.get("law"), Keyed):
         data = _with_law(data, law)
     settings: list[tuple[str, str, Any]] = []
     for key, value in keywords.items():
-        if key in case.model_fields and isinstance(value, Mapping):
+        if key == "scatter" and isinstance(value, Mapping) and all(isinstance(x, Mapping) for x in value.values()):
+            data = with_key(data, key, as_typed(value))  # whose keys have dots of their own
+        elif key in case.model_fields and key != "scatter" and isinstance(value, Mapping):
             data = with_key(data, key, {}) if get_key(data, key) is MISSING else data
             settings += [(key, name, item) for name, item in value.items()]
         elif not isinstance(value, Keyed):

@@ -26,6 +26,8 @@ from studies.cases.common.cracked import CrackedCase
 from studies.cases.common.drawing import Sheet, with_drawing
 from studies.cases.common.family import Family, HasLife, Options
 from studies.cases.common.fit_error import with_fit_error
+from studies.cases.common.variants import asks_of_variants, with_variants
+from studies.cases.common.varying import Varying
 from studies.json_types import JsonView
 from studies.output.result import Result
 from studies.schema.document import read_toml
@@ -191,6 +193,8 @@ def run_case(case: CaseSection, command: str, options: Options | None = None) ->
         result = run(case, options or Options())
         if command == "solve":
             result = with_fit_error(case, result, lambda measured: run(measured, options or Options()))
+        if isinstance(case, CrackedCase) and asks_of_variants(case):
+            result = with_variants(Varying(case, options or Options()), command, result, _life)
     except ValueError as error:  # a number in the wrong unit may be the true cause
         if doubts := [text for reading in case.readings for text in reading.warnings if text.kind == "implausible"]:
             error.args = (f"{error}. Note that {'; and '.join(doubts)}",)

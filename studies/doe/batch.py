@@ -16,8 +16,9 @@ TIMEOUT = 600.0  # seconds for one run
 class Batches:
     """Each call of `solve` is one batch, whose cases may follow from the results of the last. Close it when done."""
 
-    def __init__(self, execution: Execution, command: str = PATH) -> None:
-        self.execution, self.job = execution, Job.of(command, False, TIMEOUT, None)
+    def __init__(self, execution: Execution, command: str = PATH, extrapolate: bool = False) -> None:
+        tables = None if execution.tables is None or command == PATH else Path(execution.tables)
+        self.execution, self.job = execution, Job.of(command, extrapolate, TIMEOUT, tables)
         self.folder = Path(execution.store or FOLDER)
         self.cluster = Cluster(
             self.job, execution.workers, execution.scheduler, lambda stage: execution.progress(stage, 0.0)

@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from studies.doe.isolation import UnfitError, run_batch, start_ahead, stop_session
-from studies.doe.job import Job
+from studies.doe.job import ASSESS, Job
 from studies.doe.store import Record
 from studies.json_types import JsonView
 
@@ -156,7 +156,7 @@ class Cluster(ExitStack):
                     future.release()
                     yield records
                     # Closed forms take less time than Dask takes to send them, so they go in batches.
-                    if self.job.command == "predict":
+                    if self.job.command in ("predict", ASSESS, "life"):
                         slowest = max(record.get("seconds", 0) for record in records.values()) + 1e-3
                         size = max(1, min(int(BATCH_SECONDS / slowest), 2 * size, MAX_BATCH))
         except (CancelledError, ClosedClientError):

@@ -18,6 +18,7 @@ from studies.output.guard import is_table, will_read
 from studies.version import SOLVER_VERSION
 
 PATH = "path"  # in place of a command: the load against J, from the `path` of the case's family
+ASSESS = "assess"  # a prediction that keeps its verdict where the body fails before its first load has a J
 SOLVED = "solve", PATH  # these read no table
 
 

@@ -11,7 +11,7 @@ from typing import cast
 from caveats import once_each
 from studies.cases.common.family import HasPath, Options
 from studies.cases.kinds import FAMILIES, family_of, parse_case, run_case
-from studies.doe.job import PATH, Job, installed
+from studies.doe.job import ASSESS, PATH, Job, installed
 from studies.json_types import JsonObject
 from studies.output.files import plain
 from watching import before_leaving
@@ -25,7 +25,8 @@ def _run(job: Job, data: JsonObject, tables: Path | None) -> JsonObject:
         if job.command == PATH:
             return {"data": cast(HasPath, family_of(case)).path(case), "seconds": time.perf_counter() - start}
         # A study wants the differences of a check as numbers, not as a failure.
-        result = run_case(case, job.command, Options(tables, job.extrapolate, limit=1e30))
+        options = Options(tables, job.extrapolate, limit=1e30, keeps_verdict=job.command == ASSESS)
+        result = run_case(case, "predict" if options.keeps_verdict else job.command, options)
         warnings = once_each(result.warnings)
         record = {"data": plain(result.data), "warnings": list(warnings), "failure": result.failure}
         record |= {"warning_kinds": [w.kind for w in warnings], "warning_abouts": [w.about for w in warnings]}
@@ -48,7 +49,7 @@ def prepare(fields: JsonObject) -> None:
         tables = Path(folder.name)
         for name, text in job.tables.items():
             (tables / Path(name).name).write_text(text, encoding="utf-8")
-    if job.command != "predict":
+    if job.command not in ("predict", ASSESS):
         importlib.import_module("fem.plane_cracks")
     _prepared.append((job, tables, installed(job.command)))
 

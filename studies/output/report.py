@@ -42,7 +42,7 @@ def _flat(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
     elif value is not None:
         numbers = value if isinstance(value, list) else [value]
         is_measure = all(isinstance(number, float) for number in numbers)
-        unit = unit_of(key.rpartition(".")[2]).replace("%", "")
+        unit = "" if key.count(".") > 1 else unit_of(key.rpartition(".")[2]).replace("%", "")
         yield key, f"{', '.join(f'{number:.10g}' for number in numbers)} {unit}" if is_measure else str(value)
 
 

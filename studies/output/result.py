@@ -50,6 +50,7 @@ class Result:
     figures: Mapping[str, Draw] = field(default_factory=dict)  # each draws `<name>.png`
     files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)  # file name -> what writes it
     inputs: Mapping[str, Any] = field(default_factory=dict)  # the checked case, for the record
+    loads: Sequence[float] = ()  # those of its steps, as its driver counts them
     unused: Sequence[str] = ()  # its tables that played no part in this command
     verdict: Sequence[str] = ()  # the sentences that a report leads with
     working: Sequence["Working"] = ()  # how a checker gets there

@@ -18,7 +18,8 @@ from studies.sections.cyclic_load import CyclicKeys
 from studies.sections.material import MaterialSection
 
 # What is asked of a part, as opposed to what it is. Any key that is not listed here ties a table to its value.
-ASKED = "specimen.table", "assessment", "output", "growth", "fatigue", *map("load.{}".format, CyclicKeys.model_fields)
+ASKED: tuple[str, ...] = "specimen.table", "assessment", "output", "growth", "fatigue", "job", "scatter", "each"
+ASKED += tuple(map("load.{}".format, CyclicKeys.model_fields))
 
 
 def bare(data: JsonView) -> JsonView:

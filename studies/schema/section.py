@@ -93,11 +93,20 @@ class JobSection(Section):
     checker: str | None = None
 
 
+class EachSection(Section):
+    #: The key of each column whose heading does not name one, as in `{ Depth = "crack_depth" }`; or `""` for none.
+    columns: dict[str, str] = {}
+    #: As for any table.
+    decimal: Literal["point", "comma"] | None = None
+    sheet: str | int | None = None
+
+
 class CaseSection(Section):
     """A whole case, to which each family adds its own tables."""
 
     specimen: KindSection
     job: JobSection | None = None
+    each: EachSection | None = None
     family: ClassVar[str | None] = None  # the package that runs it, if its kind alone does not say
 
 

@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from assessments.tearing import Resistance
 from caveats import Caveat
 from predictors.plates.resistance import ResistanceFit, fit_resistance, is_scattered
 from studies.schema.curves import Pairs, origin_of
-from studies.schema.quantities import POSITIVE, Intensity, Number, Toughness
+from studies.schema.quantities import POSITIVE, Intensity, Length, Number, Toughness
 from studies.schema.readings import Reading
 from studies.schema.section import Section, note_reading
 from studies.sections.metals import StrengthKeys
@@ -21,7 +21,14 @@ from studies.sections.toughness import MEASURED, ToughnessKeys
 CLOSED_FORM = "closed-form"
 FINITE_ELEMENTS = "finite-elements"  # as a method, it has `life` solve the body at each size
 Factor = Annotated[Number, Field(ge=1, le=10)]
+MOST_LENGTHS = 100
 Methods = Literal["finite-elements", "elastic"]
+
+
+def _lengths(value: object) -> object:
+    if isinstance(value, list | tuple) and not 0 < len(value) <= MOST_LENGTHS:
+        raise ValueError(f"give from 1 to {MOST_LENGTHS} half lengths")
+    return value if isinstance(value, bool | list | tuple) else [value]
 
 
 class PowerResistance(Section):
@@ -52,6 +59,8 @@ class AssessmentKeys(StrengthKeys, ToughnessKeys):
     limit_load: bool | None = None
     #: Whether to find the critical size of a plane crack.
     critical_crack_length: bool | None = None
+    #: Whether to give the tolerable depth against length; or the half lengths at which to give it.
+    tolerable_flaws: Annotated[bool | list[Length], BeforeValidator(_lengths)] | None = None
     #: The J–R curve, as `{ coefficient, exponent }` of J = coefficient·Δa^exponent.
     resistance: PowerResistance | None = None
     #: The J–R curve, as pairs of one tip's extension and J, or as a file.

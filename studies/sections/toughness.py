@@ -28,8 +28,8 @@ class MasterCurve(Section):
     tests: Annotated[list[tuple[Temperature, Positive, Length, Length]], Field(min_length=1)] | None = None
     #: Whether their toughness is J, or K in MPa·√mm.
     measure: Literal["J", "K"] | None = None
-    #: The probability of cleavage that the toughness stands for.
-    probability: Annotated[Number, Field(ge=1e-6, le=0.999)] = 0.05
+    #: The probability of cleavage that the toughness stands for. With `[scatter]`, it scatters too.
+    probability: Annotated[Number, Field(ge=1e-15, le=0.999)] = 0.05
 
     @model_validator(mode="before")
     @classmethod

@@ -56,6 +56,8 @@ def from_python(name, file, *options):
     while options:
         key = options.pop(0).removeprefix("--").replace("-", "_")
         keys[key] = options.pop(0) if options and not options[0].startswith("--") else True
+    if "each" in keys:
+        return ct.each(file, keys["each"], name)
     if "closed_form" in keys:
         script, function = keys["closed_form"].split(":")
         keys["closed_form"] = runpy.run_path(script)[function]

@@ -120,7 +120,7 @@ class Assessed:
         if not isinstance(self.route, str):
             ours = Verdict({way: load for way, load in self.verdict.loads.items() if way not in (TEARING, NOTCH)})
             return route_report(self.case, self.route, ours, self.highest)
-        if self.case.assessment.safety_factors:
+        if self.case.assessment.safety_factors and lack_for_route(self.case):
             raise ValueError(f"assessment.safety_factors are for BS 7910's route, which needs {self.route}")
         is_missed = self.case.J_c and self.case.criteria.metals and self.verdict.loads
         return Result(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, cast
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_serializer, model_validator
 
@@ -22,6 +22,7 @@ from studies.sections.assessment import CLOSED_FORM, FINITE_ELEMENTS, Assessment
 from studies.sections.cyclic_load import CyclicKeys, is_cyclic
 from studies.sections.material import CERTIFICATE, MaterialSection
 from studies.sections.metals import StrengthKeys, strengths_of, with_plateau
+from studies.sections.scatter import Scatter
 from studies.sections.solver import SolverSection
 from studies.sections.toughness import MEASURED
 
@@ -52,6 +53,7 @@ class CrackedCase(CaseSection):
     assessment: AssessmentKeys = Field(default_factory=AssessmentKeys)
     solver: SolverSection = Field(default_factory=SolverSection)
     fatigue: Annotated[Any, BeforeValidator(_fatigue)] = None  # a FatigueSection
+    scatter: Scatter | None = None
     strength_key: ClassVar[str] = "assessment.tensile_strength"
 
     @property
@@ -184,9 +186,18 @@ class CrackedCase(CaseSection):
         )
 
     @property
+    def thickness(self) -> float:
+        """0 if the body has none."""
+        return getattr(self.specimen, "thickness", None) or 0.0
+
+    @property
     def front_length(self) -> float | None:
-        """As cleavage counts it. It does not change with the crack's size, so one toughness serves a whole life."""
-        return cast(float | None, getattr(self.specimen, "thickness", None))
+        """As cleavage counts it. It stays as it is while the crack grows."""
+        return self.thickness or None
+
+    def flaw_keys(self, depth: float, half_length: float) -> dict[str, float]:
+        """The keys that give the case a flaw of this whole depth and this half length."""
+        raise ValueError("assessment.tolerable_flaws is for a surface crack, an embedded one, or one at a toe")
 
     @cached_property
     def converted(self) -> Result:
@@ -305,12 +316,14 @@ def choose_driver(
             raise ValueError("material is missing: only a life goes without it")
         return case.finite_elements(options) if command == "solve" else case.closed_form(options)
     if case.assessment.method == FINITE_ELEMENTS or CLOSED_FORM not in case.grows_by(options):
+        if not options.may_solve:
+            raise ValueError("this needs many lives, and so a closed form or a study's table")
         return case.growing_elements(options)
     try:
         driver = case.growing_form(options)
         must_cover(driver)
     except ValueError as refusal:
-        if case.assessment.method or FINITE_ELEMENTS not in case.grows_by(options):
+        if case.assessment.method or not options.may_solve or FINITE_ELEMENTS not in case.grows_by(options):
             raise
         try:
             return case.growing_elements(options)

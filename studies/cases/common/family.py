@@ -22,6 +22,8 @@ class Options:
     ----------
     tables, extrapolate, limit, progress, all_models
         As the keywords of `cracktip.check` and `cracktip.life`.
+    may_solve, keeps_verdict
+        They serve scatter and lists of flaws.
 
     Examples
     --------
@@ -35,6 +37,8 @@ class Options:
     limit: float = 0.05  # the relative difference above which `check` fails
     progress: Callable[[str, float], None] = lambda stage, fraction: None
     all_models: bool = False  # whether `life` gives every model's side by side
+    may_solve: bool = True  # whether a life may fall to finite elements, where its closed form ends
+    keeps_verdict: bool = False  # whether a prediction that has no J at its first load still says that the body fails
 
 
 @dataclass(frozen=True, eq=False)

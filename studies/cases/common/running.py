@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from caveats import Caveat
+from regressions import OutOfRangeError
 from studies.cases.common.assessing import Assessed, Steps
 from studies.cases.common.assessment_plots import J_figure, figures_of
 from studies.cases.common.cracked import CrackedCase, choose_driver
 from studies.cases.common.crosscheck import cross_check
 from studies.cases.common.family import Options
 from studies.cases.common.fit_error import with_fit_error
+from studies.cases.common.verdicts import FAILS
 from studies.output.result import Draw, Result
 from studies.schema.document import as_data
 from studies.schema.readings import with_readings
@@ -46,14 +48,25 @@ class Commands:
         assumed = [Caveat("assumed", f"specimen.{key} is taken as {value}") for key, value in stand_ins.items()]
         of_cycles = case.spectrum[1] if case.cycles and case.cycles.history else []
         figures = {**result.figures, **self.figures([answer]), **figures_of([answer])}
-        result = replace(result, warnings=[*result.warnings, *assumed], figures=figures, inputs=as_data(case))
+        result = replace(
+            result, warnings=[*result.warnings, *assumed], figures=figures, inputs=as_data(case), loads=answer.loads
+        )
         return with_readings(result, of_cycles)
 
     def solve(self, case: CrackedCase, options: Options) -> Result:
         return self.result_of(self.answer(case, "solve", options))
 
     def predict(self, case: CrackedCase, options: Options) -> Result:
-        return self.result_of(self.answer(case, "predict", options))
+        try:
+            return self.result_of(self.answer(case, "predict", options))
+        except OutOfRangeError as refusal:
+            if not options.keeps_verdict or (driver := choose_driver(case, "predict", options)).outside(for_J=True):
+                raise
+            stepless = Result("", {"steps": []}, failure=str(refusal))
+            report = Assessed(case, driver, False, stepless, [], options=options).report
+            if report.data.get("verdict") != FAILS:
+                raise
+            return stepless.joined(report)
 
     def both(self, case: CrackedCase, options: Options) -> tuple[Assessed, Assessed]:
         predicted = self.answer(case, "predict", options)  # first, since it refuses at once what is out of range

@@ -164,6 +164,12 @@ class BuiltInCase(SolidCase):
         half = max(sizes["thickness"], sizes.get("crack_half_length", 0))
         return float(sizes["thickness"] if self.shape.size_key else 2 * half)
 
+    def flaw_keys(self, depth: float, half_length: float) -> dict[str, float]:
+        """An embedded flaw keeps its ligament."""
+        if "crack_half_depth" not in self.specimen.sizes:
+            return super().flaw_keys(depth, half_length)
+        return {"specimen.crack_half_depth": depth / 2, "specimen.crack_half_length": half_length}
+
     @property
     def tabled_loads(self) -> tuple[Loads, Loads, FaceStress | None]:
         held = {key: size for key, size in self.ramp.held.items() if key != "face_stress"}

@@ -107,6 +107,9 @@ class ToeCase(SolidCase):
     def front_length(self) -> float:
         return 2 * max(self.joint.thickness, self.crack.half_length)
 
+    def flaw_keys(self, depth: float, half_length: float) -> dict[str, float]:
+        return {"crack.depth": depth, "crack.half_length": half_length}
+
     @property
     def tabled_loads(self) -> tuple[Loads, Loads, FaceStress | None]:
         joint, residual = self.joint, self.load.residual_stress

@@ -155,6 +155,9 @@ class Case(CrackedCase):
     def front_length(self) -> float:
         return 2 * max(self.shape.thickness, self.shape.crack_half_length)
 
+    def flaw_keys(self, depth: float, half_length: float) -> dict[str, float]:
+        return {"specimen.crack_depth": depth, "specimen.crack_half_length": half_length}
+
     @property
     def code_rule(self) -> CodeRule | None:
         if isinstance(self.shape, Cruciform) or any(self.biaxialities) or self.load.unit_face_stress:

@@ -65,6 +65,12 @@ class FatigueSection(LawSection):
     final_crack_half_length: Length | None = None
     #: Growth stops here, and the size is reported.
     max_cycles: Annotated[Number, Field(ge=1)] | None = None
+    #: The life that is needed. The result says whether it is met, and `tolerable_flaws` are those that last so long.
+    required_cycles: Annotated[Number, Field(ge=1)] | None = None
+    #: The largest flaw that an inspection could miss, by the case's own keys, as in `{ crack_depth = 2 }`. Its life
+    #: over the factor, which is 2 by default, is the interval between inspections.
+    detectable_size: Annotated[dict[str, Length], Field(min_length=1)] | None = None
+    inspection_factor: Annotated[Number, Field(ge=1, le=100)] | None = None
     #: The table of the life's scatter.
     scatter: ScatterSection | None = None
 
