@@ -40,7 +40,8 @@ def measure(entry: Entry, context: Context) -> Records:
 
 def main(reference: Path, names: list[str]) -> None:
     for entry in select(names, full=True):
-        quick, full = (measure(entry, Context(mode, reference, estimate_errors=True)) for mode in (False, True))
+        full = measure(entry, Context(True, reference, estimate_errors=True))
+        quick = measure(entry, Context(False, reference, estimate_errors=True)) if entry.quick else full
         recorded = json.loads(FILE.read_text(encoding="utf-8"))
         recorded[entry.name] = {"both": full} if quick == full else {"quick": quick, "full": full}
         kept = {name: sets for name, sets in sorted(recorded.items()) if any(sets.values())}

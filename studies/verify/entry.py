@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Method = Literal["solver", "plates", "surface", "notches", "energy", "fatigue"]
+Method = Literal["solver", "plates", "surface", "notches", "energy", "fatigue", "assessment"]
 # "program" is any figure that somebody else computed, published ones too; "test" is a physical experiment.
 Against = Literal["exact", "program", "test"]
 
@@ -47,6 +47,7 @@ class Comparison:
     # With a reason and `Context.estimate_errors`: the errors, in `unit`, of the value and of a reference computed here.
     error: float | None = None
     reference_error: float | None = None
+    at_most: bool = False  # whether any value below the reference passes, as a safe bound may
     # The suite fills these from expected.json.
     expected: Expected | None = None
     expected_reference: Expected | None = None
@@ -57,7 +58,7 @@ class Comparison:
 
     @property
     def within_tolerance(self) -> bool:
-        return bool(abs(self.difference) <= self.tolerance)
+        return bool((self.difference if self.at_most else abs(self.difference)) <= self.tolerance)
 
     @property
     def drift(self) -> str:

@@ -28,6 +28,7 @@ METHODS = {
     "notches": "3. Sharp V-notches: Wσ and Wτ",
     "energy": "4. Accumulated strain energy density at welds",
     "fatigue": "5. Crack growth under irregular load",
+    "assessment": "Whole assessments",
 }
 KINDS = {
     "exact": ("Checks against exact solutions", "exact", "These show that the equations are solved correctly."),

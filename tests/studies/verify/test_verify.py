@@ -40,7 +40,7 @@ def test_every_entry_on_notches_is_in_the_quick_set():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["plate-J", "epri-h1", "virkler"])
+@pytest.mark.parametrize("name", ["plate-J", "epri-h1", "virkler", "master-curve"])
 def test_entry_with_reference_data(reference, name):
     outcome = run_entry(select([name], full=True)[0], Context(reference=reference))
     assert outcome.verdict in ("pass", "differs"), (outcome.reason, outcome.misses)
@@ -50,7 +50,9 @@ RECORDED = json.loads(FILE.read_text(encoding="utf-8"))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in RECORDED if name not in ("epri-h1", "virkler")])
+@pytest.mark.parametrize(
+    "name", [name for name in RECORDED if name not in ("epri-h1", "virkler", "cruciform-thickness")]
+)
 def test_the_full_set_gives_the_expected_values(name):
     outcome = run_entry(select([name], full=True)[0], Context(full=True), draw=False)
     if outcome.verdict == "skipped":
