@@ -182,8 +182,7 @@ def _cruciforms(context: Context) -> Evidence:
 
 ENTRIES = [
     Entry("wide-plates", "Wide plates, by BS 7910 and by our best estimate", "assessment", "test",
-          "Sixteen cracked steel plates, from two strengths and a CTOD.", "tests of no named publication, at second "
-          "hand",
+          "Sixteen cracked steel plates, from two strengths and a CTOD.", "unnamed tests, at second hand",
           _wide_plates, quick=False, needs_reference=True),
     Entry("master-curve", "The Master Curve, each size from the others", "assessment", "test",
           "574 compact specimens of steel 22NiMoCr37, in four sizes.", "Heerens and Hellmann 2002, at second hand", _euro,
