@@ -143,6 +143,15 @@ def toe(folder: str) -> None:
             plain = ct.predict(ct.SurfaceCrackPlate(200, 400, 10, a, 2 * a), ELASTIC, stress=1).K_I[0]
             misses.append(along(step, "K_I", 90) / plain / row["Mkm_deepest"] - 1)
     say("Bowness and Lee's Mk in tension", misses)
+    weld = [[6.25, 0], [2.5, 3.75], [2.5, 30], [-2.5, 30], [-2.5, 3.75], [-6.25, 0]]
+    outline = [{"at": [-60, -10], "edge": "back"}, {"at": [60, -10], "edge": "right"}, [60, 0], *weld]
+    loads, gains = [{"set": "right", "traction": [1, 0]}, {"set": "left", "traction": [-1, 0]}], []
+    for a in 0.2, 0.5:
+        keys = {"outline": [*outline, {"at": [-60, 0], "edge": "left"}], "cracks": [{"points": [weld[0], [6.25, -a]]}]}
+        free = ct.Part(state="plane-strain", loads=loads, **keys)
+        K = [ct.solve(each, ELASTIC).K_I[0] for each in (free, free.at(supports=[{"set": "back", "fix": "y"}]))]
+        gains.append(K[1] / K[0] - 1)
+    say("A plane joint that is kept from bending, over a free one", gains)
 
 
 def pipes(folder: str) -> None:

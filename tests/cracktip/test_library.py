@@ -67,7 +67,7 @@ def test_every_specimen_takes_units_and_ratios_and_can_be_changed(specimen):
         (lambda: ct.Paris(C=1e-11, n=3, rate_unit="m/cycle"), "rate_unit and k_unit together"),
         (lambda: ct.Paris(C=1e-11, m=3), "did you mean 'n'"),
         (lambda: ct.Walker(C=1e-11, n=3), "needs walker_exponent"),
-        (lambda: ct.predict(PLATE, STEEL, stress=100, CTOD=0.2), "a CTOD is no J"),
+        (lambda: ct.predict(PLATE, STEEL, stress=100, CTOD=0.2), "did you mean 'CTOD_c'"),
         (lambda: ct.predict(PLATE, STEEL, stress=100, UTS=600), "did you mean 'tensile_strength'"),
         (lambda: ct.predict(PLATE, STEEL, stress=100, J_c=100, K_c=3000), "exactly one of J_c, K_c"),
         (lambda: ct.life(PLATE, STEEL, law=PARIS, maximum=100, R=0.1), "did you mean 'ratio'"),

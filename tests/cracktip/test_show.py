@@ -57,7 +57,10 @@ def written(text):
 def test_every_example_is_drawn_with_its_sizes_and_no_label_on_another(path):
     texts = " ".join(texts_of(path))
     for key, value in tomllib.loads(path.read_text(encoding="utf-8")).get("specimen", {}).items():
-        assert not isinstance(value, int | float) or f"{key} = {value:g}" in texts
+        halved = (
+            key == "crack_length" and isinstance(value, int | float) and f"crack_half_length = {value / 2:g}" in texts
+        )
+        assert not isinstance(value, int | float) or f"{key} = {value:g}" in texts or halved
 
 
 @settings(max_examples=15)

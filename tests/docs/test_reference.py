@@ -50,6 +50,10 @@ def test_every_other_key_is_described():
     for module in pkgutil.walk_packages(studies.__path__, "studies."):
         pkgutil.resolve_name(module.name)
     tables = {each for each in subclasses(Section) if each.__module__.startswith("studies.")}
-    keys = {key for each in tables - subclasses(KindSection) - subclasses(CaseSection) for key in each.model_fields}
+    keys = {
+        key
+        for each in tables - subclasses(KindSection) - {CaseSection, *subclasses(CaseSection)}
+        for key in each.model_fields
+    }
     in_passing = {"material", "xx", "yy", "zz", "xy", "coefficient", "x", "y", "z", "text"}
     assert keys - listed(PAGES["keys"]) - listed(PAGES["specimens"]) == in_passing

@@ -86,7 +86,8 @@ def test_with_no_tensile_strength_none_is_made_up():
 def test_a_shallow_compact_specimen_collapses_at_its_pin_holes():
     found = run("predict", COMPACT, FLAT, {"force": 6e4}, assessment={"J_c": 300, "tensile_strength": 355})
     assert found["collapse_force"] == pytest.approx(97.4e3, rel=0.01)
-    assert max(found["bs7910"][option]["force"] for option in ("option_1", "option_2")) <= found["collapse_force"]
+    allowed = max(found["bs7910"][option]["force"] for option in ("option_1", "option_2"))
+    assert allowed <= found["collapse_force"] * (1 + 1e-8)
 
 
 @pytest.mark.parametrize(

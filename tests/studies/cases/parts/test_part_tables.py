@@ -267,8 +267,8 @@ def test_a_factor_that_another_cuts_off_is_refused():
 @pytest.mark.parametrize(
     ("factor", "words"),
     [
-        ({"key": "assessment.J_c", "range": [1, 2]}, "does not describe the part"),
-        ({"key": "solver.refinement", "range": [1, 2]}, "does not describe the part"),
+        ({"key": "assessment.J_c", "range": [1, 2]}, "does not describe the body"),
+        ({"key": "solver.refinement", "range": [1, 2]}, "does not describe the body"),
         ({"key": "specimen.contact", "levels": [True, False]}, "linear in the load"),
         ({"key": "load.factor", "range": [-1, 2]}, "above 0"),
         ({"key": "load.factor", "levels": [0, 2]}, "two or more levels"),
