@@ -76,7 +76,7 @@ def plastic_table(paths: Sequence[Run], limits: Sequence[Run], provenance: JsonO
     """A limit load is the far end of the path of a metal that does not harden, so one network learns from both."""
     x, y, runs = _stacked([*(path_samples(*run) for run in paths), *(limit_samples(*run) for run in limits)])
     scales = np.array([*[1] * len(CURVE_AXES), *loaded.AXES.values(), ROUGH_SCALE]) * 0.6
-    load, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, (48, 48), 6000, 2 * FOLDS)
+    load, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, (48, 48), 4000, 3 * FOLDS)
     fits = {"load_factor": load, "scatter": scatter.shifted(float(np.log(np.quantile(needed, COVERED))))}
     none = Checks({axis.name: np.empty(0) for axis in AXES}, np.empty(0), np.empty(0))
     checks = {"load_factor": ranked_checks(AXES, x, y, unseen, KEPT, RESPONSES[0]), "scatter": none}
