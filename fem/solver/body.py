@@ -177,8 +177,21 @@ class Body:
         return np.sum(parts, axis=0) if parts else None
 
     def strain(self, displacement: Floats, prestrain: Floats | None) -> Floats:
+        return self.space.sharing(self._true_strain(displacement, prestrain))
+
+    def _true_strain(self, displacement: Floats, prestrain: Floats | None) -> Floats:
         strain = kernels.strains(self.space.gradients, self.space.hoop, self.model.mesh.cells, displacement)
-        return self.space.sharing(strain if prestrain is None else strain + prestrain)
+        return strain if prestrain is None else strain + prestrain
+
+    def unseen_energy(self, amplitudes: Floats) -> float:
+        """The share of the elastic energy that sharing the dilatation leaves out. It is some percent in bending."""
+        state = self.elastic(amplitudes)
+        true = self._true_strain(state.displacement, self.prestrain(amplitudes))
+        whole, seen = (
+            self.space.weights.ravel() @ np.sum(strain * (self.elasticity @ strain[..., None])[..., 0], axis=1)
+            for strain in (true, state.strain)
+        )
+        return float(1 - seen / whole) if whole > 0 else 0.0
 
     def internal_forces(self, stress: Floats) -> Floats:
         space, count, stress = self.space, len(self.free), self.space.sharing(stress)
