@@ -8,7 +8,7 @@ from driving import Floats
 from driving.working import Working
 from predictors.surface.wall import Loads, Wall
 
-Shape = Literal["through", "surface", "embedded", "corner"]
+Shape = Literal["through", "long", "surface", "embedded", "corner"]
 LOADS = "stress", "bending_stress", "pressure"
 LOST = "share of the section that is lost"
 PIPE_LOADS = {
@@ -35,11 +35,12 @@ class CodeRule:
         if self.wall.orientation:
             self._in_pipe(work, loads)
         else:
-            work.given("W", self.wall.width, "mm", "width")
+            if self.shape != "long":
+                work.given("W", self.wall.width, "mm", "width")
             work.given("Pm", abs(loads["stress"]), "MPa", "membrane stress")
             work.given("Pb", abs(loads["bending_stress"]), "MPa", "bending stress")
         rules = {"through": self._through, "surface": self._surface, "embedded": self._embedded, "corner": self._corner}
-        rules[self.shape](work, flaw)
+        (rules | {"long": self._long})[self.shape](work, flaw)
 
     def _in_pipe(self, work: Working, loads: Mapping[str, Floats]) -> None:
         work.given("Ri", self.wall.inner_radius, "mm", "inner radius")
@@ -71,7 +72,7 @@ class CodeRule:
         reach = {None: "min(c + B, W/2)", "axial": "(c + B)", "circumferential": "min(c + B, pi*r)"}[orientation]
         work.then("alpha", f"a/B*c/{reach}", "", LOST)
         if orientation is None:
-            self._of_beam(work, "(Pb + 3*alpha*Pm)" if self.is_free else "Pb", "P.6.1")
+            self._of_beam(work, "P.6.1")
         elif orientation == "axial":
             work.then("MT", "sqrt(1 + 1.6*c^2/(Ri*B))", "", "bulging factor of a through crack")
             work.then("Ms", "(1 - a/(B*MT))/(1 - a/B)", "", "that of the surface crack")
@@ -80,7 +81,14 @@ class CodeRule:
             work.then("Ms", "(pi*(1 - a/B) + 2*a/B*sin(c/r))/((1 - a/B)*(pi - c/r*a/B))", "", "Kastner's factor")
             self._reference(work, "Ms*Pm + 2*Pb/(3*(1 - alpha)^2)", "P.10.2")
 
-    def _of_beam(self, work: Working, moment: str, clause: str) -> None:
+    def _long(self, work: Working, flaw: Mapping[str, float]) -> None:
+        """An edge crack is the section of a surface crack that has no end."""
+        work.given("a", flaw["crack_length"], "mm", "crack's depth")
+        work.then("alpha", "a/B", "", LOST)
+        self._of_beam(work, "P.6.2")
+
+    def _of_beam(self, work: Working, clause: str) -> None:
+        moment = "(Pb + 3*alpha*Pm)" if self.is_free else "Pb"
         self._reference(work, f"({moment} + sqrt({moment}^2 + 9*Pm^2*(1 - alpha)^2))/(3*(1 - alpha)^2)", clause)
 
     def _corner(self, work: Working, flaw: Mapping[str, float]) -> None:
@@ -88,7 +96,7 @@ class CodeRule:
         work.given("c", flaw["crack_length"], "mm", "crack's length")
         is_wide = self.wall.width >= flaw["crack_length"] + 2 * self.wall.thickness
         work.then("alpha", "a/B*c/(c + 2*B)" if is_wide else "min(2*a/B*c/W, 0.999)", "", LOST)
-        self._of_beam(work, "Pb", "P.7.1")
+        self._of_beam(work, "P.7.1")
 
     def _embedded(self, work: Working, flaw: Mapping[str, float]) -> None:
         height, cover = flaw["crack_depth"], flaw["ligament"]

@@ -87,7 +87,8 @@ class Columns:
                 continue
             if key in AMBIGUOUS and "." not in heading.name:
                 raise ValueError(f"is column '{written}' the flaw's, or {key}? Please {remedy}")
-            if key is None and (meant := meant_by(heading.name, unused)):
+            within = next((name for name in sorted(unused) if "_" in name and name.lower() in _plain(written)), None)
+            if key is None and (meant := meant_by(heading.name, unused) or within):
                 raise ValueError(f"is column '{written}' the key {meant}? Please {remedy}")
         for key in (key for key in keys.values() if list(keys.values()).count(key) > 1):
             raise ValueError(f"two columns give {key}")

@@ -5,6 +5,7 @@ import io
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from itertools import zip_longest
 from pathlib import Path
 
 from studies.readers.files import DECIMAL_MARKS, read_text
@@ -40,6 +41,13 @@ def _split(text: str, separator: str) -> dict[int, list[str]]:
     return {line: cells for line, cells in rows if any(cells)}
 
 
+def _with_unit(heading: str, unit: str) -> str:
+    own = read_heading(heading).unit
+    if own and unit and own != unit:
+        raise ValueError(f"column '{heading}' has two units, {own} and {unit}; delete the wrong one")
+    return f"{heading} ({unit})" if unit and not own else heading
+
+
 def read_list(path: Path, is_known: Callable[[str], bool], decimal: str | None, sheet: str | int | None) -> RowList:
     """Its headings are in the row that has the most of which `is_known`. A row of units may follow that."""
     text = read_text(path, sheet)
@@ -61,8 +69,9 @@ def read_list(path: Path, is_known: Callable[[str], bool], decimal: str | None, 
         below = next(iter(rows.values()), [])
         if below and all(as_unit(cell) is not None for cell in below if cell):
             del rows[min(rows)]
-            units = [as_unit(cell) or "" for cell in below] + [""] * len(written)
-            written = [f"{name} ({unit})" if unit else name for name, unit in zip(written, units, strict=False)]
+            written = [
+                _with_unit(name, as_unit(cell) or "") for name, cell in zip_longest(written, below, fillvalue="")
+            ]
         if not 0 < len(rows) <= MOST_ROWS:
             raise ValueError(f"it must have from 1 to {MOST_ROWS:,} rows under its headings, not {len(rows):,}")
     proven = proven_marks(cell for cells in rows.values() for cell in cells)

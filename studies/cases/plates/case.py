@@ -142,9 +142,10 @@ class ThroughCrackCase(CrackedCase):
 
     @property
     def code_rule(self) -> CodeRule | None:
-        """The code's net section would be far too strong for an edge crack whose ends may turn."""
-        has_rule = self.kind in ("center-crack", "edge-crack-clamped")
-        return CodeRule("through", Wall(1.0, self.shape.width), {"stress": 1.0}) if has_rule else None
+        shape, loads = self.shape, {"bending_stress" if self.bending else "stress": 1.0}
+        if isinstance(shape, EdgeCrackPlate):
+            return CodeRule("long", Wall(shape.width), loads, is_free=shape.ends != "clamped")
+        return CodeRule("through", Wall(1.0, shape.width), loads) if shape.kind == "center-crack" else None
 
     @property
     def even_residual(self) -> float:

@@ -67,6 +67,7 @@ def test_a_sheet_as_users_save_it_gives_the_same_and_is_not_run_again(run, tmp_p
         run("id;Tiefe [mm];Länge [mm];a\r\nx;2,5;12;1\r\n\r\ny;8,5;60;2\r\n".encode("cp1252"), mapped),
         run(CLEAN.replace(",", "\t").encode("utf-16")),
         run('\ufeffid, crack_depth, crack_length\n"one, two", 2.5 mm, 12\n3, 8.5, 60\n,,\n'),
+        run("id,crack_depth (mm),crack_length\n,mm,mm\n1,2.5,12\n2,8.5,60"),
         run(None, name="flaws.xlsx"),
     ):
         assert found.failure_stress == pytest.approx(clean)
@@ -77,6 +78,8 @@ def test_a_sheet_as_users_save_it_gives_the_same_and_is_not_run_again(run, tmp_p
     [
         ("id,depth,crack_length\n1,2,10", "", "is column 'depth' the key crack_depth"),
         ("crack_depth,width\n2,10", "", "the flaw's, or specimen.width"),
+        ("Max crack depth,crack_length\n2,10", "", "the key crack_depth"),
+        ("crack_depth (mm),crack_length\nin,mm\n2,10", "", "two units"),
         ("x,y\n1,2", "", "no heading names a key"),
         ("crack_depth,Crack depth\n1,2", "", "two columns"),
         ("crack_depth\n", "", "from 1 to 100,000 rows"),

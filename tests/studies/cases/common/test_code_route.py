@@ -23,6 +23,8 @@ def pipe(orientation, side="inside", **sizes):
     ("body", "loads", "stress"),
     [
         (ct.CenterCrackPlate(100, 300, 20, "plane-stress"), {"stress": 100}, 125),
+        (ct.EdgeCrackPlate(100, 400, 20, "plane-strain"), {"stress": 100}, (60 + math.hypot(60, 240)) / 1.92),
+        (ct.EdgeCrackPlate(100, 400, 20, "plane-strain"), {"stress": 96, "mode": "bending"}, 100),
         (PLATE, {"stress": 100}, 125),  # α = 0.4·20/40
         (PLATE, {"stress": 100, "bending_stress": 70}, (70 + 250) / 1.92),
         (PLATE, {"stress": 100, "bending_restraint": "free"}, (60 + math.hypot(60, 240)) / 1.92),

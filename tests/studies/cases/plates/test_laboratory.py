@@ -85,7 +85,7 @@ def test_eta_is_not_given_after_unloading_or_with_residual_stress():
 
 
 def test_the_load_that_option_1_allows_lies_on_its_curve_and_below_the_solved_one():
-    found = ct.check(SPECIMENS[1], STEEL, stress=100, J_c=60, tensile_strength=560)
+    found = ct.check(SPECIMENS[1], STEEL, stress=100, J_c=40, tensile_strength=560)
     option, limit = found.bs7910["option_1"], found.bs7910["limit_stress"]
     L, K_r = option["stress"] / limit, found.solved[0].K_r * option["stress"] / 100
     assert L < 1
