@@ -25,6 +25,9 @@ class Weakest(Driver):
     def outside(self, for_J: bool = False) -> list[str]:
         return self.members[0].outside(for_J)
 
+    def elastic_J(self, load: float) -> float:
+        return max(member.elastic_J(load) for member in self.members)
+
     def load_at_J(self, J: float, with_error: bool = True) -> Critical:
         return min((member.load_at_J(J, with_error) for member in self.members), key=lambda each: each.load)
 

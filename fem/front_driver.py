@@ -40,6 +40,13 @@ class FrontDriver(Driver):
         except ValueError as error:
             return Unmeshed(str(error))
 
+    def elastic_J(self, load: float) -> float:
+        rising, held = (
+            sum((size * self.crack.unit_K(name) for name, size in loads.items()), np.zeros(1))
+            for loads in (self.loading.pattern, self.loading.first)
+        )
+        return float(np.max(load * rising + held, initial=0)) ** 2 / self.crack.analysis.material.plane_modulus(False)
+
     def load_at_J(self, J: float, with_error: bool = True) -> Critical:
         return self.crack.level_at_J(J, self.loading, with_error)
 

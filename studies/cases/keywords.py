@@ -10,7 +10,7 @@ from spelling.hints import nearest
 from studies.json_types import JsonObject
 from studies.schema.dotted_keys import MISSING, get_key, leaves, with_key
 from studies.schema.section import CaseSection, Section
-from studies.sections.cyclic_load import CyclicKeys
+from studies.sections.cyclic_load import CyclicKeys, is_cyclic
 from studies.sections.specimen import section_of
 
 TABLES = "load", "assessment", "solver", "fatigue", "output", "growth", "crack", "specimen", "material"
@@ -85,7 +85,7 @@ def _set(data: JsonObject, table: str, key: str, value: Any) -> JsonObject:
 def with_value(data: JsonObject, key: str, value: Any) -> JsonObject:
     """A whole dotted key, in place of any that it is an alternative to."""
     table, _, name = key.rpartition(".")
-    return _set(data, table, name, value)
+    return with_key(data, key, value) if "." in table else _set(data, table, name, value)  # type: ignore[no-any-return]
 
 
 def _tables_of(case: type[CaseSection], command: str) -> list[str]:
@@ -128,6 +128,10 @@ def _home(case: type[CaseSection], data: JsonObject, key: str, tables: Sequence[
     raise ValueError(f"unknown keyword '{key}': {nearest(key, sorted(allowed))}")
 
 
+def _stands_for_list(data: JsonObject, key: str, value: Any) -> bool:
+    return isinstance(get_key(data, f"load.{key}"), list) and isinstance(as_typed(value), int | float | str)
+
+
 def with_keywords(
     case: type[CaseSection], data: JsonObject, keywords: Mapping[str, Any], command: str, fixed: Sequence[str] = ()
 ) -> JsonObject:
@@ -147,6 +151,11 @@ def with_keywords(
             settings += [(key, name, item) for name, item in value.items()]
         elif not isinstance(value, Keyed):
             settings.append((_home(case, data, key, tables), key, value))
+    if is_cyclic(get_key(data, "load")):  # beside which only a list gives steps
+        settings = [
+            (table, key, [value] if table == "load" and _stands_for_list(data, key, value) else value)
+            for table, key, value in settings
+        ]
     # What one keyword displaces must not be another keyword, so that the case refuses two that contradict each other.
     for table, key, value in settings:
         if value is not None or get_key(data, table) is not MISSING:

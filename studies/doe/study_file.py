@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from spelling.formulas import parse_formula
+from studies.cases.keywords import with_value
 from studies.json_types import JsonView
 from studies.schema.named_numbers import with_settings
 from studies.schema.quantities import MAX_STEPS, Number
@@ -86,6 +87,10 @@ class FactorSection(Section):
 
 
 def with_values(case: JsonView, factors: Sequence[FactorSection], values: Sequence[object]) -> JsonView:
+    """A specimen's size takes the place of its ratio in the base case, and the other way round."""
+    for each, value in zip(factors, values, strict=True):
+        if each.formula is None and each.key.startswith("specimen."):
+            case = with_value(dict(case), each.key, value)
     return with_settings(case, [(each.key, each.formula, value) for each, value in zip(factors, values, strict=True)])
 
 

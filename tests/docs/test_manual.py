@@ -45,7 +45,12 @@ def test_the_blocks_of_a_page_run_in_order(folder, page):
             exec(compile(code, page, "exec"), names)
             continue
         # ./run is the same command once its environment exists; `./run test` is this very run.
-        script = re.sub(r"^\./run test.*", "", code, flags=re.M).replace("./run ", "cracktip ").replace("examples/", "")
+        # The handbook takes long, and the page of tables writes it.
+        script = (
+            re.sub(r"^\./run (test|handbook).*", "", code, flags=re.M)
+            .replace("./run ", "cracktip ")
+            .replace("examples/", "")
+        )
         run = subprocess.run(["bash", "-euo", "pipefail", "-c", script], capture_output=True, text=True)
         assert run.returncode == 0, f"{code}\n{run.stdout}\n{run.stderr}"
 

@@ -7,7 +7,7 @@ import pytest
 
 from regressions import load_table
 from studies.doe import Execution, parse_study, read_study, run_study, study_report
-from studies.tables import regenerate, show
+from studies.tables import regenerate
 
 UNIT = {"range": [0, 1]}
 LOADS = {"levels": [1, 1.5, 2, 3], "within_run": True}
@@ -132,8 +132,7 @@ def test_a_closed_form_is_mapped_with_its_side(cracktip, study_file):
 
 @pytest.mark.slow
 def test_regenerated_tables_are_shown_and_reach_predict_runs(cracktip, study_file, monkeypatch, tmp_path):
-    for module in (regenerate, show):
-        monkeypatch.setattr(module, "STUDIES", tmp_path)
+    monkeypatch.setattr(regenerate, "STUDIES", tmp_path)
     monkeypatch.setattr(regenerate, "table_names", regenerate.study_names)  # not the table that has no study file
     study_file({"a": UNIT}, [{"key": "J", "log": True}], name="mine")
     study_file({"a": UNIT}, specimen={"fault": "raise", "fault_above": 0.9}, name="broken")

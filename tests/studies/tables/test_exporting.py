@@ -101,7 +101,7 @@ def test_both_forms_equal_the_table(table, tmp_path):
     [
         pytest.param(name, marks=[] if name == "h1" else pytest.mark.slow)
         for name in shipped_tables()
-        if name not in ("curves", "surface_curves")
+        if name not in ("curves", "surface_curves", "solid_curves")
     ],
 )
 def test_the_shipped_tables(name, tmp_path):

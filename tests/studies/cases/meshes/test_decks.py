@@ -91,7 +91,7 @@ def test_a_set_of_elements_takes_a_material_of_its_own(deck, case_of, K_of):
         K_of(with_materials("Behind", youngs_modulus=70e3))
     with pytest.raises(ValueError, match="shares 1 elements with 'Layer'"):
         with_materials("Layer", "Behind")
-    with pytest.raises(ValueError, match=r"materials\.TOP: the mesh has no set of plane elements"):
+    with pytest.raises(ValueError, match=r"materials\.TOP: the mesh has no set of elements"):
         with_materials("TOP")
 
 

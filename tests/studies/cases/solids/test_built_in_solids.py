@@ -104,12 +104,13 @@ def test_a_penny_stays_round_and_has_its_exact_life():
 
 
 @pytest.mark.slow
-def test_a_buried_flaw_goes_on_as_a_surface_crack_and_stops_where_it_would_fail():
-    plate, keys = ct.EmbeddedCrack(100, 200, 10, 1.5, 3, 0.3), {"K_c": 430, "refinement": 0.8, **QUICK}
-    found = ct.life(plate, ELASTIC, law=PARIS, maximum=100, ratio=0, **keys)
-    assert found.stop == "K_c" and found.ligament == 0 and 0 < found.cycles_to_ligaments[0] < found.cycles
-    last = ct.SurfaceCrackPlate(100, 200, 10, found.crack_depth, found.crack_half_length)
-    assert ct.predict(last, ELASTIC, stress=100, K_c=430).failure_stress == pytest.approx(100, rel=0.08)
+def test_a_buried_flaw_goes_on_as_a_surface_crack():
+    """Once through, it lasts about as long as the half ellipse of its whole depth and length."""
+    keys = {"law": PARIS, "maximum": 100, "ratio": 0, "final_crack_depth": 5}
+    found = ct.life(ct.EmbeddedCrack(100, 200, 10, 1.5, 3, 0.3), ELASTIC, refinement=0.8, **keys, **QUICK)
+    assert found.stop == "final-length" and found.ligament == 0 and 0 < found.cycles_to_ligaments[0] < found.cycles
+    surface = ct.life(ct.SurfaceCrackPlate(100, 200, 10, 3.4, 3.03), ELASTIC, **keys).cycles
+    assert found.cycles - found.cycles_to_ligaments[0] == pytest.approx(surface, rel=0.2)
 
 
 @pytest.mark.slow

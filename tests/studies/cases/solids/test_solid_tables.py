@@ -176,7 +176,7 @@ def test_a_study_of_a_solid_gives_its_closed_form(tmp_path, examples):
         'case = "case.toml"\nfactors = [{ key = "specimen.parameters.a", range = [1.5, 4], count = 3 }]\n'
         "design.held_out = 1\n"
     )
-    ct.study(tmp_path / "study.toml", out=tmp_path / "table")
+    ct.study(tmp_path / "study.toml").save(tmp_path / "table")
     keys = {"parameters": {"r": 5, "t": 10, "a": 3.1, "c": 3}, "factor": 2.5, "J_c": 8}
     found = ct.check(tmp_path / "case.toml", tables=tmp_path / "table", limit=0.08, **keys).result.data
     assert (
