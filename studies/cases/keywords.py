@@ -85,7 +85,7 @@ def _set(data: JsonObject, table: str, key: str, value: Any) -> JsonObject:
 def with_value(data: JsonObject, key: str, value: Any) -> JsonObject:
     """A whole dotted key, in place of any that it is an alternative to."""
     table, _, name = key.rpartition(".")
-    return with_key(data, key, value) if "." in table else _set(data, table, name, value)  # type: ignore[no-any-return]
+    return with_key(data, key, value) if "." in table else _set(data, table, name, value)
 
 
 def _tables_of(case: type[CaseSection], command: str) -> list[str]:
