@@ -45,9 +45,9 @@ def test_the_blocks_of_a_page_run_in_order(folder, page):
             exec(compile(code, page, "exec"), names)
             continue
         # ./run is the same command once its environment exists; `./run test` is this very run.
-        # The handbook takes long, and the page of tables writes it.
+        # The handbook takes long, and the browser's test writes it.
         script = (
-            re.sub(r"^\./run (test|handbook).*", "", code, flags=re.M)
+            re.sub(r"^(\./run test|\S+ handbook --out handbook).*", "", code, flags=re.M)
             .replace("./run ", "cracktip ")
             .replace("examples/", "")
         )
