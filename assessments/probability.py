@@ -6,9 +6,10 @@ margin falls fastest. The probability along each line is integrated, so a small 
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
@@ -16,7 +17,7 @@ from scipy.special import ndtr, ndtri
 from scipy.stats.qmc import Sobol
 
 from driving import Floats
-from predictors.roots import edge_between
+from predictors.roots import edge_between, root_between
 
 # From a point, and whether errors are wanted: for each way of failing, the logarithm of what the body bears and that
 # logarithm's deviation. Or else why the point is out of range.
@@ -25,6 +26,8 @@ FARTHEST, STEP, SPACING = 7.0, 0.4, 1.0  # in standard deviations
 SETS, STUDENT = 4, 3.18  # independent sets of lines, and the 95% factor on their standard error
 LINES = 8  # in each set
 NEGLIGIBLE = 1e-3  # of the likeliest way: one that is less likely is only estimated
+LEAP = 0.7  # of a margin, from one place on a line to the next, that calls for another between them
+HIGHEST = 200.0  # of any finite margin
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _EDGES = np.linspace(-9, 9, 3601)
 _ALONG, _MASSES = (_EDGES[1:] + _EDGES[:-1]) / 2, np.abs(np.diff(ndtr(-np.abs(_EDGES))))
@@ -49,6 +52,11 @@ class _Way:
     start: float
     slope: float
     deviation: float
+
+    @property
+    def blur(self) -> float:
+        """Its deviation, and at least that of the places along a line."""
+        return max(self.deviation, 3e-3 * self.slope, 1e-9)
 
     def likeliest(self, levels: Floats | float) -> Floats:
         """The distances at which it most likely falls below these levels."""
@@ -115,34 +123,62 @@ class Sampling:
         for seed in range(SETS):
             yield ndtri(Sobol(self.dimension - 1, seed=seed).random(count)) @ across
 
-    def _line(self, start: Floats, ways: list[_Way], places: Floats, levels: Floats) -> Floats:
-        """(interpolation, level): the probability of failing in range, in the last of the ways and in no other."""
-        points = start + places[:, None] * ways[-1].direction
-        found = [self.margins(point, False) for point in points]
-        for each, point in zip(found, points, strict=True):
-            if isinstance(each, str):
-                self._borders.setdefault(_kind(each), (each, point))
-        known = {place: each for place, each in zip(places.tolist(), found, strict=True) if not isinstance(each, str)}
-        if not known:
-            return np.zeros((2, len(levels)))
+    def _along(self, start: Floats, ways: list[_Way], places: Floats) -> tuple[list[Floats], Floats]:
+        """Each way's `_curves` on a line in the last one's direction, and the probability in range at each place."""
+        last_way, known = ways[-1], dict[float, Mapping[str, tuple[float, float]]]()
 
         def is_inside(place: float) -> bool:
-            if not isinstance(each := self.margins(start + place * ways[-1].direction, False), str):
-                known[place] = each
+            point = start + place * last_way.direction
+            if isinstance(found := self.margins(point, False), str):
+                self._borders.setdefault(_kind(found), (found, point))
+            else:
+                known[place] = found
             return place in known
 
+        def pairs(way: _Way) -> list[tuple[float, float]]:
+            return sorted((place, each[way.name][0]) for place, each in known.items() if way.name in each)
+
+        if not any([is_inside(place) for place in places.tolist()]):
+            return [np.full((2, len(_ALONG)), np.inf)] * len(ways), 0 * _MASSES
         masses, first, last = _MASSES, min(known), max(known)
         if first > places[0]:
             masses = masses * (_boundary(is_inside, first, first - SPACING, 4) < _ALONG)
         if last < places[-1]:
             masses = masses * (_boundary(is_inside, last, last + SPACING, 4) > _ALONG)
-        chances = np.ones((2, len(levels), len(_ALONG)))
-        for way in ways:
-            pairs = sorted((place, each[way.name][0]) for place, each in known.items() if way.name in each)
-            blur = max(way.deviation, 3e-3 * way.slope, 1e-9)  # at least that of the places along the line
-            fails = ndtr((levels[:, None] - _curves(pairs, way, ways[-1])[:, None]) / blur)
+        for _ in range(5):  # where the margin leaps, as a life does at the edge of arrest
+            for (low, before), (high, after) in pairwise(pairs(last_way)):
+                if before != after and abs(after - before) > max(LEAP, 2 * last_way.slope * (high - low)):
+                    is_inside((low + high) / 2)
+        return [_curves(pairs(way), way, last_way) for way in ways], masses
+
+    def _line(self, start: Floats, ways: list[_Way], places: Floats, levels: Floats) -> Floats:
+        """(interpolation, level): the probability of failing in range, in the last of the ways and in no other."""
+        (curves, masses), chances = self._along(start, ways, places), np.ones((2, len(levels), len(_ALONG)))
+        for way, curve in zip(ways, curves, strict=True):
+            fails = ndtr((levels[:, None] - curve[:, None]) / way.blur)
             chances *= fails if way is ways[-1] else 1 - fails
         return np.asarray(chances @ masses)
+
+    def quantiles(self, shares: Sequence[float]) -> list[float]:
+        """The levels that the one margin falls below with these probabilities. Where it has no end, they are infinite.
+
+        No point may be out of range. Each input should lower the margin as it rises.
+        """
+        centre = self.margins(np.zeros(self.dimension), True)
+        assert not isinstance(centre, str)
+        ((name, (value, deviation)),) = centre.items()
+        evenly = _Way(name, np.full(self.dimension, self.dimension**-0.5), value, 0.0, deviation)
+        way = self._way(name, value, value) if math.isfinite(value) else evenly
+        starts = np.vstack(list(self._starts(way.direction, LINES // 2)))
+        curves = np.array([self._along(start, [way], np.arange(-4.0, 5))[0][0][1] for start in starts])
+
+        def excess(share: float, level: float) -> float:
+            return float(np.mean(ndtr((level - curves) / way.blur) @ _MASSES)) - share
+
+        return [
+            root_between(partial(excess, share), -HIGHEST, HIGHEST, 1e-7) if excess(share, HIGHEST) > 0 else math.inf
+            for share in shares
+        ]
 
     def _of_way(self, ways: list[_Way], levels: Floats, lines: int) -> tuple[Floats, Floats]:
         ends = ways[-1].likeliest(levels)
@@ -212,12 +248,19 @@ def _spread(means: Floats) -> Floats:
 
 
 def _curves(pairs: list[tuple[float, float]], way: _Way, along: _Way) -> Floats:
-    """A margin all along a line, by two interpolations. Beyond its finite values it goes straight on."""
+    """A margin all along a line, by two interpolations. Beyond its finite values it goes straight on.
+
+    It is infinite only from one place where it was found so to another, or to the line's end, which is the safe side.
+    """
     places, values = np.reshape([pair for pair in pairs if math.isfinite(pair[1])], (-1, 2)).T
+    if not len(places):
+        return np.full((2, len(_ALONG)), np.inf)
+    is_endless = np.interp(_ALONG, [place for place, _ in pairs], [value == math.inf for _, value in pairs]) == 1
     if len(places) < 2:
-        slope = way.slope * float(way.direction @ along.direction)
-        return np.tile(values[0] - slope * (_ALONG - places[0]) if len(places) else np.inf + _ALONG, (2, 1))
-    within = np.clip(_ALONG, places[0], places[-1])
-    slopes = np.diff(values)[[0, -1]] / np.diff(places)[[0, -1]]
-    beyond = (_ALONG - within) * np.where(within > _ALONG, *slopes)
-    return np.array([kind(places, values)(within) + beyond for kind in (CubicSpline, PchipInterpolator)])
+        curves = np.tile(values[0] - way.slope * float(way.direction @ along.direction) * (_ALONG - places[0]), (2, 1))
+    else:
+        within = np.clip(_ALONG, places[0], places[-1])
+        slopes = np.diff(values)[[0, -1]] / np.diff(places)[[0, -1]]
+        beyond = (_ALONG - within) * np.where(within > _ALONG, *slopes)
+        curves = np.array([kind(places, values)(within) + beyond for kind in (CubicSpline, PchipInterpolator)])
+    return np.where(is_endless, np.inf, curves)

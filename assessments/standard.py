@@ -116,6 +116,7 @@ class CodeRoute:
     modulus: float  # E′
     residual: float = 0.0  # if an even stress is all that `primary` lacks
     factors: Factors = field(default_factory=Factors)
+    _known_K: dict[float, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def sized(self, size: Size) -> "CodeRoute":
         whole = self.whole.sized(size)
@@ -129,20 +130,26 @@ class CodeRoute:
 
     def _K(self, load: float) -> Floats:
         """Primary and secondary. A secondary stress that presses the crack shut gets no credit."""
-        primary = math.sqrt(self.primary.elastic_J(load) * self.modulus)
-        whole = primary if self.primary is self.whole else math.sqrt(self.whole.elastic_J(load) * self.modulus)
-        return np.array([self.factors.stress * primary, max(whole - primary, 0)])
+        if load not in self._known_K:
+            primary = math.sqrt(self.primary.elastic_J(load) * self.modulus)
+            whole = primary if self.primary is self.whole else math.sqrt(self.whole.elastic_J(load) * self.modulus)
+            self._known_K[load] = np.array([self.factors.stress * primary, max(whole - primary, 0)])
+        return self._known_K[load]
 
-    def _with_L_r(self, load: ArrayLike) -> Working:
-        work, flaw = Working("BS 7910"), self.primary.dimensions(np.array(self.primary.size or (np.nan,)))
-        self.rule(work, np.asarray(load), self.factors.stress, {name: float(size) for name, size in flaw.items()})
+    def _with_L_r(self, load: ArrayLike, printed: bool = True) -> Working:
+        work = Working("BS 7910")
+        if printed or self._unit_L_r is None:
+            flaw = self.primary.dimensions(np.array(self.primary.size or (np.nan,)))
+            self.rule(work, np.asarray(load), self.factors.stress, {name: float(size) for name, size in flaw.items()})
+        else:
+            work.given("S_ref", np.multiply(load, self._unit_L_r * self.metal.yield_stress), "", "")
         _add_strengths(work, self.metal)
         work.then("Lr", "S_ref/Sy", "", "load ratio", SOURCE)
         work.then("Lr_max", "(Sy + Su)/(2*Sy)", "", "its cut-off", SOURCE)
         return work
 
-    def _point(self, load: ArrayLike, K: Floats) -> Working:
-        work, factors = self._with_L_r(load), self.factors
+    def _point(self, load: ArrayLike, K: Floats, printed: bool = False) -> Working:
+        work, factors = self._with_L_r(load, printed), self.factors
         work.given("J_c", self.J_c, "N/mm", "toughness")
         work.given("E1", self.modulus, "MPa", "E′")
         work.then(
@@ -168,7 +175,7 @@ class CodeRoute:
 
     def working(self, load: float) -> Working:
         """It ends in each option's `use`, which is at most 1 where the point lies inside its curve."""
-        work = self._point(load, self._K(load))
+        work = self._point(load, self._K(load), printed=True)
         _add_option_1(work, self.metal, bool(np.greater_equal(work.values["Lr"], 1)))
         _add_option_2(work, self.metal)
         for number, option in enumerate(OPTIONS, 1):
@@ -180,8 +187,16 @@ class CodeRoute:
         """By Option 1."""
         return float(np.asarray(self.working(load).values["use_1"]))
 
+    @cached_property
+    def _unit_L_r(self) -> float | None:
+        """Under a load of 1, if it is in proportion to the load."""
+        unloaded, unit = np.asarray(self._with_L_r([0.0, 1.0]).values["Lr"]).tolist()
+        return None if unloaded else float(unit)
+
     def load_at(self, L_r: float) -> float | None:
         """None if the rising loads do not bring it about."""
+        if self._unit_L_r is not None:
+            return L_r / self._unit_L_r if self._unit_L_r else None
         loads = np.geomspace(1e-9, 1e12, 64)
         reached = np.greater_equal(self._with_L_r(loads).values["Lr"], L_r)
         high = float(loads[reached.argmax()])

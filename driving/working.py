@@ -1,6 +1,7 @@
 """A calculation that can be printed. Each formula is evaluated as it is written, so a checker sees what was done."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -8,8 +9,7 @@ from driving import Floats
 from spelling.formulas import parse_formula
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     symbol: str
     value: ArrayLike
     unit: str
@@ -22,15 +22,13 @@ class Line:
 class Working:
     title: str
     lines: list[Line] = field(default_factory=list)
-
-    @property
-    def values(self) -> dict[str, ArrayLike]:
-        return {line.symbol: line.value for line in self.lines}
+    values: dict[str, ArrayLike] = field(default_factory=dict)  # of the lines, by symbol
 
     def given(self, symbol: str, value: ArrayLike, unit: str, meaning: str, source: str = "") -> None:
         self.lines.append(Line(symbol, value, unit, meaning, "", source))
+        self.values[symbol] = value
 
     def then(self, symbol: str, formula: str, unit: str, meaning: str, source: str = "") -> Floats:
-        value = parse_formula(formula)(self.values)
+        value = self.values[symbol] = parse_formula(formula).unchecked(self.values)
         self.lines.append(Line(symbol, value, unit, meaning, formula, source))
         return value

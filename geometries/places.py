@@ -2,11 +2,14 @@
 
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geometries.mesh import Floats, Indices
+
+SLENDER = 0.3  # a crack of a lower a/c is meshed as a section that is swept along its front
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +132,7 @@ class Ellipse:
     def normal(self, angle: Floats, at: Floats | None = None) -> Floats:
         """The direction in which the front would grow. Carried to wrapped points `at`, it turns with the wall."""
         k, (along, _, down) = self.curvature, np.moveaxis(self.ray(angle), -1, 0)
-        turn = k * self.c * np.cos(angle) if at is None else np.arctan2(k * at[..., 0], 1 + k * at[..., 2])
+        turn = k * self.point(angle)[..., 0] if at is None else np.arctan2(k * at[..., 0], 1 + k * at[..., 2])
         turned = (along * self._stretch(angle) + 1j * down) * np.exp(-1j * turn)
         return np.stack([turned.real, 0 * angle, turned.imag], axis=-1)
 
@@ -146,9 +149,45 @@ class Ellipse:
         return (2 * z + k * (x * x + z * z)) / (1 + np.hypot(k * x, 1 + k * z))
 
     @property
+    def is_slender(self) -> bool:
+        return self.a < SLENDER * self.c
+
+    def to_face(self, angle: Floats) -> Floats:
+        """How far behind the front its flat ray meets the cracked face."""
+        return self.a * self.speed(angle) / (self.c * self._stretch(angle))
+
+    @property
     def tightest_radius(self) -> float:
         """How far behind the front its flat rays begin to cross, or less."""
         return min(self.a, self.c) ** 2 / max(self.a, self.c) * min(1, 1 + self.curvature * self.a) ** 2
+
+
+@dataclass(frozen=True)
+class Level(Ellipse):
+    """The front of an endless crack, at the one depth a. φ is then a measure of x, from c at 0 to 0 at π/2."""
+
+    def point(self, angle: Floats) -> Floats:
+        return np.stack([self.c * (1 - 2 * angle / np.pi), 0 * angle, self.a + 0 * angle], axis=-1)
+
+    def speed(self, angle: Floats) -> Floats:
+        return 2 * self.c / np.pi * self._stretch(angle)
+
+    def _stretch(self, angle: Floats) -> Floats:
+        return 1 + self.curvature * self.a + 0 * angle
+
+    def ray(self, angle: Floats) -> Floats:
+        return np.stack([0 * angle, 0 * angle, 1 + 0 * angle], axis=-1)
+
+    @property
+    def is_slender(self) -> bool:
+        return True
+
+    def to_face(self, angle: Floats) -> Floats:
+        return self.a + 0 * angle
+
+    @property
+    def tightest_radius(self) -> float:
+        return math.inf
 
 
 def on_cylinder(turn: Floats, depth: Floats, curvature: float) -> tuple[Floats, Floats]:
@@ -163,13 +202,18 @@ class Front:
 
     ellipse: Ellipse
     angles: Floats  # φ in radians at the ends of the elements along the front, from 0 to π/2
-    radii: Floats  # of the rings, from 0
+    radii: Floats  # of the rings, from 0. They and the box are as at the deepest point: see `taper`.
     reach: float  # half the side of the square box that holds the rings
     clearance: float  # from the deepest point to the nearer face of the plate
-    local: Floats  # (nodes, 3): distance ahead of the front along the normal at φ, y and φ
+    local: Floats  # (nodes, 3): distance ahead of the front along the normal at φ, y and φ; in the box, with no taper
     in_box: Indices  # nodes
     tube: Indices  # cells, as (along the front, ring, sector); sectors run from the ligament to the crack face
     coarseness: float  # of its mesh, which is 1 by default
     coarsest: bool  # whether no mesh can be coarser in every direction
+    taper: Callable[[Floats], Floats]  # the size of the box at φ, over that at the deepest point
     embedded: bool = False  # whether φ = 0 is on a plane of symmetry rather than a free surface
     opened_by: str = "stress"  # a load of the model that opens all of it, against which any other's K has its sign
+
+    @property
+    def is_slender(self) -> bool:
+        return self.ellipse.is_slender

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Numbers = float | Floats  # one number, or an array that broadcasts
+_SHARES = np.linspace(0, 1, 513)
 
 
 def finite(name: str, value: ArrayLike, low: float = 0.0, strict: bool = True) -> Floats:
@@ -28,8 +29,8 @@ def first_crossing(excess: Callable[[Floats], Floats], high: float) -> float | N
     SciPy finds some root in a bracket, but J against the load may cross a value more than once, and the first counts.
     """
     low = 0.0
-    for _ in range(4):
-        x = np.linspace(low, high, 129)
+    for _ in range(3):
+        x = low + (high - low) * _SHARES
         reached = excess(x) >= 0
         if not reached.any():
             return None

@@ -111,6 +111,8 @@ class Category:
             raise ValueError(f"{self.name}: give at least one choice, and each only once")
 
     def index(self, values: ArrayLike) -> NDArray[np.intp]:
+        if isinstance(values, str) and values in self.choices:
+            return np.array(self.choices.index(values), np.intp)
         values = np.asarray(values)
         index = np.full(values.shape, -1, np.intp)
         for position, choice in enumerate(self.choices):

@@ -9,7 +9,7 @@ docs/validation.md gives what they cover on other cases.
 """
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,7 +20,7 @@ from regressions.axes import Floats
 from regressions.formula import FormulaFit
 from regressions.polynomial import Polynomial
 from regressions.smooth import Smooth
-from regressions.spline import Spline
+from regressions.spline import Spline, placed
 
 SAFETY, SPLINE_SAFETY = 3.0, 4.0  # on the scale that held-out runs show, which for a spline are all inside the range
 # On the scale that a fit's own samples show, with held-out runs (and, if smooth, corners) and without.
@@ -81,14 +81,13 @@ class SplineBound:
         """The number of each point's cell, and for each axis 4t·(1 − t), which is 0 on a level and 1 halfway."""
         cells, between = np.zeros(len(x), np.intp), np.empty(x.shape[::-1])
         for axis, (levels, column) in enumerate(zip(self.fit.levels, x.T, strict=True)):
-            interval = np.searchsorted(levels[1:-1], column)
-            t = np.clip((column - levels.take(interval)) / np.diff(levels).take(interval), 0, 1)
-            cells, between[axis] = cells * (len(levels) - 1) + interval, 4 * t * (1 - t)
-        return cells, between
+            interval, _, between[axis] = placed(levels, column)
+            cells = cells * (len(levels) - 1) + interval
+        return cells, np.maximum(4 * between * (1 - between), 0)
 
     @staticmethod
     def _with_scatter(spreads: Floats, between: Floats) -> Floats:
-        return np.asarray((spreads * (ON_LEVEL + (1 - ON_LEVEL) * between)).sum(axis=0))
+        return np.asarray((spreads * (ON_LEVEL + (1 - ON_LEVEL) * between)).sum(axis=-2))
 
     @cached_property
     def _calibration(self) -> tuple[float, Floats]:
@@ -101,31 +100,46 @@ class SplineBound:
         return least, self.held_out.sizes / (spread + least)
 
     @cached_property
-    def _known_factors(self) -> Floats:
-        """By cell. Each is 0 until a point falls in its cell, as most of a large table is never visited."""
-        if len(self.held_out.sizes):
-            return np.zeros(len(self.probes))
-        blind = any(len(levels) == 2 for levels in self.fit.levels)  # nothing shows what lies between two levels alone
-        return np.full(len(self.probes), np.nan if blind else SPLINE_FACTORS[1])
-
-    def _factors(self, cells: NDArray[np.intp]) -> Floats:
-        """What turns the spread in each of these cells into a bound."""
-        new = np.unique(cells[self._known_factors.take(cells) == 0])
-        if len(new):
-            scale = _scale(self.probes[new], self.held_out.points, self._calibration[1])
-            self._known_factors[new] = np.maximum(SPLINE_SAFETY * scale, SPLINE_FACTORS[0])
-        return self._known_factors.take(cells)
-
-    def _at(self, x: Floats) -> Floats:
-        least, (cells, between) = self._calibration[0], self._located(x)
-        spreads, factor, away = self._spreads.take(cells, axis=1), self._factors(cells), np.sqrt(between)
-        of_fit = factor * ((spreads * away).sum(axis=0) + least * away.max(axis=0))
-        with_scatter = factor * (self._with_scatter(spreads, between) + least)
-        most_scatter = self.held_out.sizes.max(initial=MOST_SCATTER * self.size)
-        return np.asarray(np.maximum(of_fit, np.minimum(with_scatter, most_scatter)))
+    def _alone(self) -> "SplineBounds":
+        return SplineBounds([self])
 
     def __call__(self, x: Floats) -> Floats:
-        return np.concatenate([self._at(part) for part in np.array_split(x, 1 + len(x) // POINTS_IN_CACHE)])
+        return np.asarray(self._alone(x)[0])
+
+
+class SplineBounds:
+    """Of several splines on the same levels, at once. It gives (spline, point)."""
+
+    def __init__(self, bounds: Sequence[SplineBound]) -> None:
+        self.bounds, self._spreads = bounds, np.array([each._spreads for each in bounds])
+        self._least = np.array([[each._calibration[0]] for each in bounds])
+        self._most_scatter = np.array([[each.held_out.sizes.max(initial=MOST_SCATTER * each.size)] for each in bounds])
+        # By cell, and only once a point falls in it, as most of a large table is never visited.
+        self._factors, self._known = np.empty(self._spreads.shape[::2]), np.zeros(self._spreads.shape[2], bool)
+
+    def _factors_in(self, cells: NDArray[np.intp]) -> Floats:
+        """What turns the spread in each of these cells into a bound."""
+        if not (known := self._known[cells]).all():
+            new = np.unique(cells[~known])
+            for factors, bound in zip(self._factors, self.bounds, strict=True):
+                if len(bound.held_out.sizes):
+                    scale = _scale(bound.probes[new], bound.held_out.points, bound._calibration[1])
+                    factors[new] = np.maximum(SPLINE_SAFETY * scale, SPLINE_FACTORS[0])
+                else:  # and then nothing shows what lies between two levels alone
+                    factors[new] = np.nan if min(map(len, bound.fit.levels)) == 2 else SPLINE_FACTORS[1]
+            self._known[new] = True
+        return self._factors[:, cells]
+
+    def _at(self, x: Floats) -> Floats:
+        cells, between = self.bounds[0]._located(x)
+        spreads, factor, away = self._spreads[:, :, cells], self._factors_in(cells), np.sqrt(between)
+        of_fit = factor * ((spreads * away).sum(axis=1) + self._least * away.max(axis=0))
+        with_scatter = factor * (SplineBound._with_scatter(spreads, between) + self._least)
+        return np.asarray(np.maximum(of_fit, np.minimum(with_scatter, self._most_scatter)))
+
+    def __call__(self, x: Floats) -> Floats:
+        starts = range(0, max(len(x), 1), POINTS_IN_CACHE)
+        return np.hstack([self._at(x[start : start + POINTS_IN_CACHE]) for start in starts])
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,7 +34,7 @@ def folds_of(runs: Runs) -> Runs:
 
 
 def _gate(coded: Floats, gated: int) -> Floats:
-    return np.tanh(4 * np.abs(coded[:, :gated]).mean(axis=1)) if gated else np.ones_like(coded[:, 0])
+    return np.tanh(4 / gated * np.abs(coded[:, :gated]).sum(axis=1)) if gated else np.ones_like(coded[:, 0])
 
 
 def _forward(layers: Sequence[Floats], coded: Floats) -> tuple[list[Floats], list[Floats], Floats]:
@@ -143,8 +143,11 @@ class Layers:
 
     def members(self, x: Floats) -> Floats:
         """(member, point)."""
-        starts = range(0, max(len(x), 1), POINTS_IN_CACHE)
-        return np.hstack([self._members(x[start : start + POINTS_IN_CACHE]) for start in starts])
+        if len(x) <= POINTS_IN_CACHE:
+            return self._members(x)
+        return np.hstack(
+            [self._members(x[start : start + POINTS_IN_CACHE]) for start in range(0, len(x), POINTS_IN_CACHE)]
+        )
 
     def _members(self, x: Floats) -> Floats:
         coded, ((weights, bias), *later) = 2 * x - 1, self._stacked
@@ -160,7 +163,7 @@ class Layers:
         return np.asarray(self.offset + gate * values)
 
     def __call__(self, x: Floats) -> Floats:
-        return np.asarray(self.members(x).mean(axis=0))
+        return np.asarray(self.members(x).sum(axis=0) / len(self.layers[0]))
 
     def cross_validate(self, x: Floats, y: Floats, runs: Runs) -> Floats:
         """Each point of the fit, by the members that did not see its run. They are few, so the error errs high."""

@@ -5,8 +5,9 @@ scipy.interpolate would take half of the second that a prediction is allowed.
 """
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cache, cached_property, partial, reduce
 from typing import Self
 
 import numpy as np
@@ -33,19 +34,25 @@ def _curvature_matrix(levels: Floats) -> Floats:
     return np.linalg.solve(left, right).astype(float)
 
 
+def placed(levels: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
+    """Each point's interval, its length, and how far along it the point lies, which is beyond 0 or 1 past the ends."""
+    cell = levels[1:-1].searchsorted(x)
+    start = levels[cell]
+    length = levels[cell + 1] - start
+    return cell, length, (x - start) / length
+
+
 def _weights(levels: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats]:
     """Each point's interval, and the weights of value and curvature at its two ends.
 
     s = (1 − t)·y0 + t·y1 + h²/6·[((1 − t)³ − (1 − t))·M0 + (t³ − t)·M1], continued past the ends by its tangent.
     """
-    cell = np.searchsorted(levels[1:-1], x)
-    h = np.diff(levels).take(cell)
-    t = (x - levels.take(cell)) / h
-    inside = np.clip(t, 0, 1)
+    cell, h, t = placed(levels, x)
     weights = np.empty((4, len(x)))
-    for row, along, clipped in ((0, 1 - t, 1 - inside), (2, t, inside)):
-        weights[row] = along
-        weights[row + 1] = (clipped * clipped * (3 * along - 2 * clipped) - along) * (h * h / 6)
+    weights[0], weights[2] = 1 - t, t
+    along = weights[::2]
+    clipped = np.minimum(np.maximum(along, 0), 1)
+    weights[1::2] = (clipped * clipped * (3 * along - 2 * clipped) - along) * (h * h / 6)
     return cell, weights
 
 
@@ -55,6 +62,35 @@ def _along(levels: Floats, values: Floats, x: Floats) -> Floats:
     curvature = np.tensordot(_curvature_matrix(levels), values, 1)
     ends = np.stack([values[cell], curvature[cell], values[cell + 1], curvature[cell + 1]])
     return np.einsum("kn,kn...->n...", weights, ends)
+
+
+def _evaluated(levels: Sequence[Floats], coefficients: Floats, x: Floats) -> Floats:
+    """(spline, point), of splines that share their levels. They are the last axis of `coefficients`."""
+    count = coefficients.shape[-1]
+    flat, (strides, offsets) = coefficients.reshape(-1, count), _corners(coefficients.shape[:-1])
+    result = np.empty((count, len(x)))
+    size = max(NUMBERS_IN_CACHE // (len(offsets) * count), 64)
+    for start in range(0, len(x), size):
+        part = x[start : start + size]
+        cells, weights = zip(*map(_weights, levels, part.T), strict=True)
+        corner = sum(2 * stride * cell for stride, cell in zip(strides, cells, strict=True))
+        block = flat.take(np.add.outer(corner, offsets), axis=0, mode="clip")  # "clip" only skips the check
+        for weight in weights:
+            block = weight.T[:, None] @ block.reshape(len(part), 4, -1)
+        result[:, start : start + size] = block[:, 0].T
+    return result
+
+
+@cache
+def _corners(shape: tuple[int, ...]) -> tuple[list[int], NDArray[np.intp]]:
+    """The step along each axis of a flattened array, and where a cell's coefficients lie from its first."""
+    strides = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+    return strides, reduce(np.add.outer, [stride * np.arange(4) for stride in strides]).ravel()
+
+
+def together(splines: Sequence["Spline"]) -> Callable[[Floats], Floats]:
+    """One function, of (spline, point), for several on the same levels. It costs little more than one of them."""
+    return partial(_evaluated, splines[0].levels, np.stack([each._coefficients for each in splines], axis=-1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,20 +128,7 @@ class Spline:
         return np.ascontiguousarray(block)
 
     def __call__(self, x: Floats) -> Floats:
-        flat = self._coefficients.ravel()
-        strides = [stride // flat.itemsize for stride in self._coefficients.strides]
-        offsets = reduce(np.add.outer, [stride * np.arange(4) for stride in strides]).reshape(-1, 1)
-        result = np.empty(len(x))
-        size = max(NUMBERS_IN_CACHE // len(offsets), 256)
-        for start in range(0, len(x), size):
-            part = x[start : start + size]
-            cells, weights = zip(*map(_weights, self.levels, part.T), strict=True)
-            corner = sum(2 * stride * cell for stride, cell in zip(strides, cells, strict=True))
-            block = flat.take(offsets + corner, mode="clip")  # no index is out of range; "clip" skips the check
-            for weight in weights:
-                block = np.einsum("kn,kmn->mn", weight, block.reshape(4, -1, len(part)))
-            result[start : start + size] = block[0]
-        return result
+        return np.asarray(_evaluated(self.levels, self._coefficients[..., None], x)[0])
 
     def without_level(self, axis: int) -> Floats:
         """The grid as predicted with each inner level of `axis` left out in turn. NaN at the two ends."""

@@ -147,6 +147,9 @@ def _read(path: Path, modified: int, size: int) -> Table:
         raise ValueError(f"{path}: the table is damaged: {error}") from None
 
 
+_shipped: dict[str | Path, Table] = {}  # these never change, and a verdict asks for them many times
+
+
 def shipped_tables() -> list[str]:
     return sorted(path.stem for path in SHIPPED.glob("*.json"))
 
@@ -165,6 +168,8 @@ def load_table(name_or_path: str | Path, folder: str | Path | None = None) -> Ta
     >>> load_table("f1").shipped
     True
     """
+    if folder is None and name_or_path in _shipped:
+        return _shipped[name_or_path]
     if isinstance(name_or_path, str) and re.fullmatch(r"[\w-]+", name_or_path):
         if folder is not None and not Path(folder).is_dir():
             raise ValueError(f"the folder of tables {folder} does not exist")
@@ -176,4 +181,7 @@ def load_table(name_or_path: str | Path, folder: str | Path | None = None) -> Ta
     else:
         path = Path(name_or_path)
     status = path.stat()
-    return _read(path.resolve(), status.st_mtime_ns, status.st_size)
+    table = _read(path.resolve(), status.st_mtime_ns, status.st_size)
+    if path.parent == SHIPPED:
+        _shipped[name_or_path] = table
+    return table

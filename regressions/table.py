@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from regressions.axes import Axis, Category, Choice, Floats, Response, to_units
-from regressions.bounds import Bound, bound_of, guide_through
+from regressions.bounds import Bound, SplineBound, SplineBounds, bound_of, guide_through
 from regressions.formula import FormulaFit
 from regressions.layers import Layers
 from regressions.network import Network
 from regressions.polynomial import Polynomial
 from regressions.smooth import Smooth
-from regressions.spline import Spline
+from regressions.spline import Spline, together
 
 Model = Spline | Polynomial | Smooth | FormulaFit | Network | Layers
 # Those that any study can ask for. A network needs to be told more than its samples.
@@ -91,6 +91,10 @@ def sheet_index(categories: Sequence[Category], point: Mapping[str, ArrayLike]) 
     return index
 
 
+def _each(functions: Sequence[Callable[[Floats], Floats]], x: Floats) -> Floats:
+    return np.array([function(x) for function in functions])
+
+
 def sheets_of(categories: Sequence[Category]) -> list[dict[str, Choice]]:
     names = [category.name for category in categories]
     return [dict(zip(names, row, strict=True)) for row in itertools.product(*(c.choices for c in categories))]
@@ -128,10 +132,17 @@ class Table:
     # By response and sheet: a smooth fit of the same samples, which shows where a polynomial or a formula is off.
     guides: Mapping[str, Sequence[Smooth]] = field(default_factory=dict, repr=False)
     _bounds: dict[tuple[str, int], Bound] = field(default_factory=dict, init=False, repr=False)
+    _joint: dict[tuple[tuple[str, ...], int, bool], Callable[[Floats], Floats]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     @property
     def shipped(self) -> bool:
         return self.source is not None and self.source.parent == SHIPPED.resolve()
+
+    @cached_property
+    def _input_set(self) -> set[str]:
+        return set(self.inputs)
 
     @property
     def inputs(self) -> list[str]:
@@ -186,6 +197,20 @@ class Table:
             return bound[()]
         return np.asarray(np.expm1(bound) * self(response, extrapolate=extrapolate, **point))[()]
 
+    def several(self, names: tuple[str, ...], point: Mapping[str, ArrayLike], bounds: bool = False) -> Floats:
+        """Some responses along a new first axis, or their `bounds`, on the fit's own scale: a logarithm stays one.
+
+        It extrapolates without a word, and takes one sheet. It is much quicker than asking for each in turn.
+        """
+        sheets, x, shape = self._placed(point, True)
+        key = names, int(sheets.item()), bounds
+        if key not in self._joint:
+            parts: list[Any] = [self._bound(name, key[1]) if bounds else self.fits[name][key[1]] for name in names]
+            self._joint[key] = partial(_each, parts)
+            if all(isinstance(part, Spline | SplineBound) for part in parts):
+                self._joint[key] = SplineBounds(parts) if bounds else together(parts)
+        return self._joint[key](x).reshape(len(names), *shape)
+
     def largest_error(self, response: str | None = None, /, **sheet: Choice) -> float:
         """The largest `error_at` in the range, over the whole table or the sheets with the given choices."""
         self._refuse_unknown(sheet, [category.name for category in self.categories])
@@ -197,6 +222,26 @@ class Table:
                 largest.append(self.error_at(name, extrapolate=True, **choices, **point).max())
         return float(np.max(largest))
 
+    def _placed(
+        self, point: Mapping[str, ArrayLike], extrapolate: bool
+    ) -> tuple[NDArray[np.intp], Floats, tuple[int, ...]]:
+        """The sheets, a row of unit coordinates for each point, and the shape that the points broadcast to."""
+        if point.keys() != self._input_set:
+            self._refuse_unknown(point, self.inputs)
+            raise ValueError(f"table {self.name} also needs {', '.join(x for x in self.inputs if x not in point)}")
+        sheets, given = sheet_index(self.categories, point), [point[axis.name] for axis in self.axes]
+        arrays = {number: each for number, each in enumerate(given) if not isinstance(each, float)}
+        shapes = {sheets.shape, *map(np.shape, arrays.values())} - {()}
+        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+        columns = np.empty((*shape, len(given)))
+        columns[...] = [each if isinstance(each, float) else 1.0 for each in given]
+        for number, values in arrays.items():
+            columns[..., number] = values
+        x = self._to_units(columns.reshape(-1, len(given)) if given else columns.reshape(math.prod(shape), 0))
+        if not (x.size and np.abs(x - 0.5).max() <= (1e300 if extrapolate else 0.5)):  # or else there is nothing to say
+            refuse_outside(self.outside(**point), extrapolate)
+        return sheets, x, shape
+
     def _on_sheets(
         self,
         function_of: Callable[[int], Callable[[Floats], Floats]],
@@ -204,19 +249,7 @@ class Table:
         extrapolate: bool,
     ) -> Floats:
         """At each point, the function of its sheet, which takes unit coordinates."""
-        if point.keys() != set(self.inputs):
-            self._refuse_unknown(point, self.inputs)
-            raise ValueError(f"table {self.name} also needs {', '.join(x for x in self.inputs if x not in point)}")
-        sheets, given = sheet_index(self.categories, point), [point[axis.name] for axis in self.axes]
-        shape = np.broadcast_shapes(sheets.shape, *{np.shape(each) for each in given if not isinstance(each, float)})
-        columns = np.empty((len(given), *shape))
-        for number, values in enumerate(given):
-            columns[number] = values
-        x = self._to_units(columns.reshape(len(given), math.prod(shape)).T)
-        if not x.size or not np.abs(x - 0.5).max() <= (
-            1e300 if extrapolate else 0.5
-        ):  # or else there is nothing to say
-            refuse_outside(self.outside(**point), extrapolate)
+        sheets, x, shape = self._placed(point, extrapolate)
         if sheets.size == 1:
             values = function_of(sheets.item())(x)
         else:

@@ -12,7 +12,8 @@ import warnings
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -80,6 +81,28 @@ class Formula:
         given = {name: np.asarray(values[name], dtype=float) for name in sorted(self.names)}
         with np.errstate(all="ignore"):
             return self._value(self.tree, given)
+
+    def unchecked(self, values: Mapping[str, ArrayLike]) -> Floats:
+        """Several times as quick, for a formula of our own. Only an answer that is not finite is looked into."""
+        with np.errstate(all="ignore"):
+            found = np.asarray(self._function(values), dtype=float)
+        return found if math.isfinite(found.sum()) else self(values)
+
+    @cached_property
+    def _function(self) -> Callable[[Mapping[str, ArrayLike]], ArrayLike]:
+        def of(node: ast.expr) -> Callable[[Mapping[str, ArrayLike]], ArrayLike]:
+            if isinstance(node, ast.Name) and node.id in self.names:
+                return itemgetter(node.id)
+            if isinstance(node, ast.Name | ast.Constant):
+                number = self._value(node, {})[()]
+                return lambda values: number
+            operation, parts = _operation(node)
+            first, *others = map(of, parts)
+            if len(others) == 1:
+                return lambda values: operation(first(values), others[0](values))
+            return lambda values: operation(first(values), *[other(values) for other in others])
+
+        return of(self.tree)
 
     def _value(self, node: ast.expr, given: Mapping[str, Floats]) -> Floats:
         if isinstance(node, ast.Name):

@@ -222,11 +222,15 @@ class Body:
     @cached_property
     def unit_displacements(self) -> Floats:
         """(load, node, dimension): the elastic response to each load."""
-        displacements = self.prescribed.copy()
+        displacements, is_slender = self.prescribed.copy(), self.model.front and self.model.front.is_slender
         for unit, u, forces in zip(np.eye(len(self.loads)), displacements, self.forces, strict=True):
             right = (forces - self.internal_forces(self._elastic_state(unit, u).stress))[self.free]
             try:
-                u[self.free] = self.linear.solve(self.stiffness.elastic, right, 1e-7)
+                u[self.free] = self.linear.solve(self.stiffness.elastic, right, 1e-5 if is_slender else 1e-7)
+                if is_slender:
+                    # The cells at its end are so small that what rounding leaves of the forces is a stress there.
+                    left = (forces - self.internal_forces(self._elastic_state(unit, u).stress))[self.free]
+                    u[self.free] += self.linear.correction(left)
             except Singular:
                 raise ValueError("the model is free to move as a rigid body or a mechanism: add supports") from None
             if self.model.steadied:

@@ -9,6 +9,7 @@ from geometries.mesh import Floats, Indices, Mesh
 from geometries.model import Load, Model, Traction
 
 SMOOTH_ORDER = 5
+Order = int | tuple[int, int]  # of a rule, or of those along a side's two axes
 FACE_ORDER = 19  # of the rule that sums a pressure which varies: a measured one has kinks within an element
 
 
@@ -22,9 +23,16 @@ class LoadedSides:
     forces: Floats  # (side, point, dimension): the traction times the area that the point stands for
 
 
-def loaded_sides(mesh: Mesh, facets: Indices, traction: Traction, axisymmetric: bool, order: int) -> LoadedSides:
+def _uneven_rule(orders: tuple[int, int]) -> tuple[Floats, Floats]:
+    """Gauss's, on the unit square."""
+    (x, along), (y, across) = (np.polynomial.legendre.leggauss(order // 2 + 1) for order in orders)
+    points = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+    return (1 + points) / 2, np.outer(along, across).ravel() / 4
+
+
+def loaded_sides(mesh: Mesh, facets: Indices, traction: Traction, axisymmetric: bool, order: Order) -> LoadedSides:
     side = element_of(mesh, of_sides=True)
-    local, weights = side.quadrature(order)
+    local, weights = side.quadrature(order) if isinstance(order, int) else _uneven_rule(order)
     shape, slopes = side.shape(local)
     corners = mesh.points[facets]
     tangents = np.einsum("qak,fai->kfqi", slopes, corners)
@@ -48,7 +56,7 @@ def _facets(mesh: Mesh, boundary: str) -> Indices:
 
 
 def summed_forces(
-    mesh: Mesh, facets: Indices, traction: Traction, axisymmetric: bool, order: int, thickness: Floats | None
+    mesh: Mesh, facets: Indices, traction: Traction, axisymmetric: bool, order: Order, thickness: Floats | None
 ) -> Floats:
     """∫ N·t over some sides, as (node, dimension)."""
     sides, forces = loaded_sides(mesh, facets, traction, axisymmetric, order), np.zeros_like(mesh.points)
@@ -57,21 +65,32 @@ def summed_forces(
     return forces
 
 
-def tractions_of(model: Model, load: Load) -> list[tuple[Indices, Traction, int]]:
+def tractions_of(model: Model, load: Load) -> list[tuple[Indices, Traction, Order]]:
     """With the pressure on the cracks' faces; each with its sides, and the order of the rule that sums it."""
-    mesh = model.mesh
-    found = [(_facets(mesh, traction.boundary), traction, SMOOTH_ORDER) for traction in load.tractions]
+    mesh, front = model.mesh, model.front
+    # Long thin cells resist only what their own points see. The rest would make them ripple. They lie round any
+    # front, and all along a slender crack.
+    smooth = REDUCED if front and front.is_slender else SMOOTH_ORDER
+    found: list[tuple[Indices, Traction, Order]] = [
+        (_facets(mesh, traction.boundary), traction, smooth) for traction in load.tractions
+    ]
     faces = ["crack"] if model.front else list(dict.fromkeys(tip.faces for tip in model.tips))
     faces += [crack.name for crack in model.cracks]
     for name in faces if load.face_pressure else ():
         pressing = Traction(name, lambda points, normals: -load.pressure_at(points)[:, None] * normals)
-        facets, order = _facets(mesh, name), FACE_ORDER if callable(load.face_pressure) else SMOOTH_ORDER
-        if model.front:
-            # The long thin cells round a front resist only what their own points see. The rest would make them ripple.
-            thin = np.isin(facets, model.front.in_box).all(axis=1)
+        facets, order = _facets(mesh, name), FACE_ORDER if callable(load.face_pressure) else smooth
+        if front:
+            thin = np.isin(facets, front.in_box).all(axis=1)
             found.append((facets[thin], pressing, REDUCED))
             facets = facets[~thin]
-        found.append((facets, pressing, order))
+        if front and front.is_slender:
+            across = (
+                np.ptp(front.local[facets[:, :2], 2], axis=1) < 1e-9
+            )  # whether the first edge runs across the front
+            facets = np.where(across[:, None], facets[:, [1, 2, 3, 0, 5, 6, 7, 4]], facets)
+            found.append((facets, pressing, (REDUCED, order)))
+        else:
+            found.append((facets, pressing, order))
     return found
 
 

@@ -7,15 +7,17 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from geometries.checks import require_between
 from geometries.declaration import BY_DIAMETER, BY_LENGTH, Declared, Key, Limit
 from geometries.mesh import Floats, Mesh
 from geometries.meshing.cracked_block import cracked_block
 from geometries.meshing.density import Density
 from geometries.model import Load, Model, Support, Traction
-from geometries.places import Ellipse, Front, on_cylinder
+from geometries.places import Ellipse, Front, Level, on_cylinder
 from geometries.sketch import DOWN, LEFT, RIGHT, UP, Arrows, Dimension, Mark, Name, Radius, Shape, Sketch, View, path
 from geometries.sketch_parts import arc, pulled, rectangle, solid
 from geometries.specimens.surface_crack import (
+    ASPECT_RATIOS,
     CRACK_LIMITS,
     WELD_LIMIT,
     CrackDepth,
@@ -25,9 +27,10 @@ from geometries.specimens.surface_crack import (
     require_part_through,
 )
 
-LONGEST = 0.9  # of the circumference, for a crack that can be meshed
+LONGEST = 0.9  # of the circumference, or of a given length, for a semi-ellipse
 THINNEST = 2000  # Ri/t. At twice that, rounding hides the stiffness of the wall in bending.
 WIDEST_TURN = math.radians(24)  # of an element in a thick wall. In a thin one, its chord must keep close to the circle.
+UNWARPED = 24.0  # the half length of a pipe with an endless crack along it, over √(R·t)
 SHOWN = 3  # outer radii of pipe on each side of the crack, where the case gives no length
 
 
@@ -44,6 +47,9 @@ class Pipe(Declared):
 
     It takes a pressure inside, an axial stress, and bending that is most tensile at the crack. Round the pipe, the
     crack's length is the arc on the cracked surface, and its front is an ellipse in that arc and the depth.
+
+    An axial crack with a/c under 0.0015 is taken as endless, and so is one that goes over 0.9 of the way round: it then
+    has its full depth all along the pipe, or right round it.
     """
 
     inner_radius: Annotated[float, Key("Ri, the radius of the bore", 100)]
@@ -59,7 +65,8 @@ class Pipe(Declared):
     kind, title, load = "pipe", "Pipe with a surface crack", "pressure"
     other_sizes = BY_DIAMETER, BY_LENGTH
     limits = (
-        *CRACK_LIMITS,
+        CRACK_LIMITS[0],
+        replace(CRACK_LIMITS[1], low=0),
         Limit("inner_radius", "thickness", 1, THINNEST, "radius_ratio", in_place_of="inner_radius"),
         Limit("length", "thickness", 2, 1e6),
         WELD_LIMIT,
@@ -88,23 +95,28 @@ class Pipe(Declared):
         return self.inner_radius**2 / (self.outer_radius**2 - self.inner_radius**2)
 
     @property
+    def is_endless(self) -> bool:
+        most = self.crack_depth / ASPECT_RATIOS[0] if self.axial else LONGEST * math.pi * self.cracked_radius
+        return self.crack_half_length > most * (1 + 1e-5)
+
+    @property
     def whole_length(self) -> float:
-        return self.length or long_length(self.inner_radius, self.thickness, self.crack_half_length, self.axial)
+        c = 0.0 if self.is_endless else self.crack_half_length
+        return self.length or long_length(self.inner_radius, self.thickness, c, self.axial)
 
     def values(self) -> Mapping[str, float | None]:
         return vars(self) | {"length": self.whole_length}
 
     def check(self) -> None:
         require_part_through(self.crack_depth, self.thickness)
-        room, name = self.whole_length, "length"
-        if not self.axial:
-            room, name = 2 * math.pi * self.cracked_radius, f"circumference on the {self.side}"
-        most = LONGEST if self.meshed else 1
-        if 2 * self.crack_half_length >= most * room * (1 + 1e-9):
-            ring = "" if self.axial else ". A crack right round it is an axisymmetric part"
+        if self.meshed and not self.is_endless:
+            aspect = self.crack_depth / self.crack_half_length
+            require_between("crack_depth/crack_half_length", aspect * (1 + 1e-5), ASPECT_RATIOS[0], math.inf)
+        most = (LONGEST if self.meshed else 1) * self.whole_length / 2
+        if self.axial and self.length and self.crack_half_length >= most * (1 + 1e-9):
             raise ValueError(
                 f"the crack is too long for the pipe: crack_half_length ({self.crack_half_length:g}) must be under "
-                f"{most * room / 2:.5g}, which is {most / 2:g} of the pipe's {name}{ring}"
+                f"{most:.5g}, which is {most / self.length:g} of the pipe's length"
             )
 
     def model(self, refinement: float = 1.0) -> Model:
@@ -136,13 +148,17 @@ class Pipe(Declared):
         arc = radius * WIDEST_TURN * min(1, (10 * t / radius) ** 0.25) / max(refinement, 0.5)
         collar = min(radius / 2, (half - c if self.axial else half) / 5) if self.collar else 0
         if not self.axial:
-            ellipse = Ellipse(a, c, curvature)
+            ellipse = Level(a, math.pi * radius, curvature) if self.is_endless else Ellipse(a, c, curvature)
             flat, front = cracked_block(
                 ellipse, (math.pi * radius, half, t), density, (arc, math.inf), (), (0, collar), self.weld_width
             )
             return replace(flat, points=ellipse.wrapped(flat.points)), front
+        ellipse = Ellipse(a, c)
+        if self.is_endless:  # Cells so long cannot warp, so each section stays plane, and no end is crushed.
+            half, collar = UNWARPED * math.sqrt(self.outer_radius * t), 0
+            ellipse = Level(a, half)
         size = half, math.pi * radius, t
-        flat, front = cracked_block(Ellipse(a, c), size, density, (math.inf, arc), (), (collar, 0), self.weld_width)
+        flat, front = cracked_block(ellipse, size, density, (math.inf, arc), (), (collar, 0), self.weld_width)
         x, y, z = flat.points.T
         # Near the crack's plane y is the arc at each node's own radius, so that the rings stay round.
         near = np.maximum(1 - (y / (2 * t)) ** 2, 0) ** 2
@@ -152,7 +168,9 @@ class Pipe(Declared):
     def sketch(self) -> Sketch:
         """A section across the pipe and one along it, both through the crack."""
         notes = [] if self.length else [f"The pipe is {self.whole_length:.5g} long, and only its middle is drawn."]
-        if not self.axial:
+        if self.is_endless:
+            notes.append(f"With crack_half_length = {self.crack_half_length:g}, the crack is taken as endless.")
+        elif not self.axial:
             notes.append(f"crack_half_length = {self.crack_half_length:g} is the arc on the cracked surface.")
         if self.weld_width:
             notes.append(f"The crack lies along the middle of a weld, with weld_width = {self.weld_width:g}.")
@@ -180,6 +198,11 @@ def _across(pipe: Pipe) -> View:
         shapes.append(Shape("crack", [crack]))
         marks.append(Name("crack", crack.mean()))
         return View("Section across the pipe", shapes, marks)
+    if pipe.is_endless:
+        rims = arc(0, max(mouth, deepest)), arc(0, min(mouth, deepest), 360, 0)
+        shapes += [Shape("crack-face", list(rims)), Shape("crack", [arc(0, deepest)])]
+        marks.append(Dimension("crack_depth", crack[0], crack[1], LEFT, inside=True))
+        return View("Section in the plane of the crack", shapes, marks)
     half, turn = arc(0, 1, 0, 180), pipe.crack_half_length / mouth
     front = (mouth + (deepest - mouth) * half.imag) * UP * np.exp(-1j * turn * half.real)
     face = np.append(front, mouth * UP * np.exp(1j * turn * np.linspace(1, -1, len(front))))
@@ -191,7 +214,7 @@ def _across(pipe: Pipe) -> View:
 
 def _along(pipe: Pipe) -> View:
     inner, outer, c, (mouth, deepest) = pipe.inner_radius, pipe.outer_radius, pipe.crack_half_length, _depths(pipe)
-    x = pipe.whole_length / 2 if pipe.length else SHOWN * outer + (c if pipe.axial else 0)
+    x = pipe.whole_length / 2 if pipe.length else SHOWN * outer + (c if pipe.axial and not pipe.is_endless else 0)
     walls = rectangle(complex(-x, inner), complex(x, outer)), rectangle(complex(-x, -outer), complex(x, -inner))
     shapes = [*solid(*walls), Shape("centre", [path(-x, x)])]
     marks: list[Mark] = [Dimension("length", complex(-x, -outer), complex(x, -outer), DOWN)] if pipe.length else []
@@ -203,6 +226,11 @@ def _along(pipe: Pipe) -> View:
     if not pipe.axial:
         shapes.append(Shape("crack", [crack]))
         return View("Section along the pipe", shapes, [*marks, Name("crack", crack.mean())])
+    if pipe.is_endless:
+        face = rectangle(complex(-x, min(mouth, deepest)), complex(x, max(mouth, deepest)))
+        shapes += [Shape("crack-face", [face]), Shape("crack", [path(crack[1] - x, crack[1] + x)])]
+        marks.append(Dimension("crack_depth", crack[0], crack[1], LEFT, inside=True))
+        return View("Section in the plane of the crack", shapes, marks)
     half = arc(0, 1, 0, 180) if pipe.side == "inside" else arc(0, 1, 180, 360)
     front = c * half.real + (mouth + pipe.crack_depth * half.imag) * UP
     shapes += [Shape("crack-face", [front]), Shape("crack", [front])]

@@ -17,7 +17,7 @@ from geometries.sketch import DOWN, LEFT, RIGHT, UP, Dimension, Name, Shape, Ske
 from geometries.sketch_parts import pulled, rectangle, solid
 from geometries.specimens.surface_views import face_view, section_view
 
-ASPECT_RATIOS = 0.01, 2.5
+ASPECT_RATIOS = 0.0015, 2.5
 CRACK_LIMITS = (
     Limit("crack_depth", "thickness", 0.01, 0.9, "depth_ratio", in_place_of="crack_depth"),
     Limit("crack_depth", "crack_half_length", *ASPECT_RATIOS, "aspect_ratio", in_place_of="crack_half_length"),
@@ -75,6 +75,7 @@ class SurfaceCrackPlate(Declared):
     limits = (
         *CRACK_LIMITS,
         Limit("crack_half_length", "width", 5e-5, 0.45),
+        Limit("crack_half_length", "thickness", 0, 150),  # in a wider plate, rounding hides its stiffness in bending
         Limit("height", "crack_depth", 1, 1e5),
         WELD_LIMIT,
     )

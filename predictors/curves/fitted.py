@@ -14,6 +14,9 @@ from regressions import Table
 
 # Over the curve's knee. They go far past any table's range, for the error's band and for extrapolation.
 LEVELS = np.concatenate([np.arange(-9, -2, 0.125), np.arange(-2, 1.5, 0.02), np.arange(1.5, 5, 0.04)])
+ASKED = np.r_[
+    0:56:4, 56:231:3, 231 : len(LEVELS) - 1 : 4, -1
+]  # those of them between which a table's factor is straight
 LEAST_ERROR = 5e-4  # of the load, while the body is elastic
 # How far a curve's softening may lie from the nearest that the table keeps of its runs. New curves from the fitted
 # families reach about 0.43, and a staircase 0.75.
@@ -43,14 +46,26 @@ def curve_end(curve: FlowCurve) -> Limit:
     return Limit(curve.end, f"the reference strain passes the curve's last point, at {strain:.3g}: give a longer one")
 
 
+@lru_cache(maxsize=8)
+def _of_curve(curve: FlowCurve) -> tuple[Floats, Floats, Floats]:
+    levels = np.log(curve.knee) + LEVELS
+    return levels, reference(curve, levels), yielding(softening(curve, levels))
+
+
+def yielded_at(curve: FlowCurve, levels: Floats | float) -> Floats:
+    """From 0 while the curve is elastic near these levels to 1 once it does not harden."""
+    known, _, yielded = _of_curve(curve)
+    return np.asarray(np.interp(levels, known, yielded))
+
+
 def fitted_curve(
     table: Table, curve: FlowCurve, gross_share: float, point: Mapping[str, ArrayLike], reach: Limit, remedy: str
 ) -> LoadCurve:
     """`point` holds the table's inputs that are the specimen's. `remedy` is for a curve that is unlike the table's."""
-    levels = np.log(curve.knee) + LEVELS
-    inputs = curve_inputs(curve, levels, gross_share)
-    factor, scatter = (table(name, extrapolate=True, **point, **inputs) for name in ("load_factor", "scatter"))
-    loads = reference(curve, levels) + np.log(factor)
-    errors = LEAST_ERROR + scatter * yielding(np.column_stack([inputs[name] for name in SOFTENING]))
+    levels, stresses, yielded = _of_curve(curve)
+    asked = levels[ASKED]
+    factor, scatter = table.several(("load_factor", "scatter"), {**point, **curve_inputs(curve, asked, gross_share)})
+    loads = stresses + np.interp(levels, asked, factor)
+    errors = LEAST_ERROR + np.exp(np.interp(levels, asked, scatter)) * yielded
     limit = min(reach, _unfamiliar(table, curve, remedy), key=lambda limit: limit.level)
     return LoadCurve(levels, np.minimum(loads, levels) if curve.elastic else loads, errors, limit)

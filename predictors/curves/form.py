@@ -20,12 +20,13 @@ GROSS_OFFSETS = np.array([-0.9, -0.6, -0.3, 0.0])
 SOFTENING = tuple(f"softening_{number}" for number in range(1, len(EDGES)))
 GROSS = tuple(f"gross_{number}" for number in range(1, len(GROSS_OFFSETS) + 1))
 CURVE_AXES = tuple(Axis(name, -1, 1) for name in (*SOFTENING, *GROSS))  # all are 0 for an elastic material
+_ABOUT, _TRIANGLE = np.linspace(-1, 1, 5), np.array([1, 2, 3, 2, 1]) / 9
+_HALF_WIDTHS, _STRETCHES = 0.3 * (0.6 + abs(EDGES)), np.diff(EDGES)
 
 
 def _smoothed(curve: FlowCurve, levels: Floats, half_width: Floats | float) -> Floats:
     """ln σ as a triangular mean about each level."""
-    offsets = np.multiply.outer(half_width, np.linspace(-1, 1, 5))
-    return np.asarray(curve(levels[..., None] + offsets) @ (np.array([1, 2, 3, 2, 1]) / 9))
+    return np.asarray(curve(levels[..., None] + np.multiply.outer(half_width, _ABOUT)) @ _TRIANGLE)
 
 
 def reference(curve: FlowCurve, levels: Floats) -> Floats:
@@ -35,8 +36,8 @@ def reference(curve: FlowCurve, levels: Floats) -> Floats:
 
 def softening(curve: FlowCurve, levels: Floats) -> Floats:
     """(level, stretch): 1 − d ln σ/d ln S between each two `EDGES`, which is 1 where the curve is flat."""
-    stresses = _smoothed(curve, levels[:, None] + EDGES, 0.3 * (0.6 + abs(EDGES)))
-    return np.asarray(np.clip(1 - np.diff(stresses, axis=1) / np.diff(EDGES), -1, 1))
+    stresses = _smoothed(curve, levels[:, None] + EDGES, _HALF_WIDTHS)
+    return np.asarray((1 - (stresses[:, 1:] - stresses[:, :-1]) / _STRETCHES).clip(-1, 1))
 
 
 def yielding(softenings: Floats) -> Floats:
@@ -48,5 +49,4 @@ def curve_inputs(curve: FlowCurve, levels: Floats, gross_share: float) -> dict[s
     """The values of `CURVE_AXES`. `gross_share` is the collapse load over that of the body with no crack."""
     offsets = np.log(gross_share) + GROSS_OFFSETS
     gross = _smoothed(curve, levels[:, None] + offsets, 0.1) - offsets - reference(curve, levels)[:, None]
-    columns = np.column_stack([softening(curve, levels), np.tanh(gross / 0.4)])
-    return {axis.name: column for axis, column in zip(CURVE_AXES, columns.T, strict=True)}
+    return dict(zip((*SOFTENING, *GROSS), (*softening(curve, levels).T, *np.tanh(gross / 0.4).T), strict=True))

@@ -38,13 +38,17 @@ class Front:
         start = np.array(self.crack.size)
         return float(np.max((1 - start / self.size) / (1 - start / self.largest)))
 
+    @property
+    def step(self) -> Floats:
+        return np.asarray(STEP * np.minimum(self.size, np.subtract(self.crack.edges, self.size)))
+
     def _record(self) -> None:
         self._points.append((self.cycles, *self.memory[0, [kernel.MEAN_STRESS, kernel.THRESHOLD]], *self.size))
 
-    def _planes(self, step: Floats) -> Floats:
+    def _values(self, sizes: Floats) -> Floats:
+        """The rows of the kernel's `planes`, at each of these sizes."""
         crack, tips = self.crack, len(self.size)
-        sizes = np.column_stack([self.size, self.size[:, None] + np.diag(step)])
-        values = np.zeros((kernel.LIMIT_LOAD + 1, tips + 1))
+        values = np.zeros((kernel.LIMIT_LOAD + 1, sizes.shape[1]))
         values[kernel.UNIT_K :][:tips] = crack.unit_K(sizes)
         values[kernel.RESIDUAL_K :][:tips] = crack.residual_K(sizes) if crack.residual_K else 0
         values[kernel.RATE_FACTOR :][:tips] = crack.rate_factor(sizes) if crack.rate_factor else 1
@@ -53,21 +57,25 @@ class Front:
             values[kernel.LIMIT_LOAD] = np.minimum(values[kernel.LIMIT_LOAD], np.ravel(limit(sizes)))
         if not np.isfinite(values).all():
             raise ValueError(f"K or a limit load is not finite for a crack of size {self.size[0]:g}")
+        return values
+
+    def _planes(self, step: Floats) -> Floats:
+        values, tips = self._values(np.column_stack([self.size, self.size[:, None] + np.diag(step)])), len(self.size)
         planes = np.zeros((len(values), 3))
         planes[:, 0], planes[:, 1 : tips + 1] = values[:, 0], (values[:, 1:] - values[:, :1]) / step
         return planes
 
     def advance(
-        self, loads: Loads, level: int, done: float, stride: float, cycles: float, work: int, until: float = math.inf
+        self, loads: Loads, level: int, done: float, cycles: float, work: int, until: float = math.inf
     ) -> tuple[int, float, float]:
         """Grow by one step at most. Returns the new place in the loads, and the growth as a share of a full step."""
-        full = STEP * np.minimum(self.size, np.subtract(self.crack.edges, self.size))
+        full = self.step
         step = np.minimum(full, self.largest - self.size)
         step[0] = min(step[0], until - self.size[0]) if until > self.size[0] else step[0]
         outside = np.zeros(kernel.OUTSIDE_SIZE)
         status, level, done, applied, evaluated, grew, yielded, *growth = kernel.advance(
             loads, level, done, self.law, self.grid, self.model, self.memory, outside, self._planes(full), self.size,
-            step, float(stride), self.may_jump, float(cycles), work,
+            step, self.may_jump, float(cycles), work,
         )  # fmt: skip
         grown = np.fmin(growth[: len(step)], math.inf)  # a rate that overflowed to NaN counts as infinite
         self.size = np.minimum(self.size + grown, self.largest)
@@ -92,6 +100,30 @@ class Front:
         if self.stop is None and (self.size - self._points[-1][3:] >= 0.9 * full).any():
             self._record()
         return level, done, float(np.max(grown / full))
+
+    def in_a_block(self, loads: Loads, size: Floats) -> Floats | None:
+        """The growth of each size if the crack stayed at this one; then the cycles at each place in a table of rates.
+
+        None if the crack would stop. It is for a model with no memory.
+        """
+        planes, outside, block = np.zeros((kernel.LIMIT_LOAD + 1, 3)), np.zeros(kernel.OUTSIDE_SIZE), loads[3].sum()
+        planes[:, :1] = self._values(size[:, None])
+        status, _, _, _, evaluated, _, _, *growth = kernel.advance(
+            loads, 0, 0.0, self.law, self.grid, self.model, self.memory, outside, planes, size,
+            np.full(len(size), math.inf), True, float(block), len(loads[3]),
+        )  # fmt: skip
+        self.evaluated += evaluated
+        shares = outside[list(PLACES)] * (block / (sum(growth) or 1.0))
+        return np.append(growth[: len(size)], shares) if status == kernel.PAUSED else None
+
+    def sweep_by(self, cycles: Floats, growths: Floats) -> None:
+        """Through these points, the last of which is the new state. Each row is as `in_a_block` gives it."""
+        start, size, tips = self.cycles, self.size, len(self.size)
+        for self.cycles, self.size in zip((start + cycles).tolist(), size + growths[:, :tips], strict=True):
+            self._record()
+        self.last_growth = self.last_change = self.cycles
+        for place, share in zip(PLACES, growths[-1, tips:], strict=True):
+            self.extrapolated[place] += share
 
     def _lowest_limit(self) -> tuple[float, str]:
         loads = [(float(np.ravel(limit(self.size[:, None]))[0]), name) for name, limit in self.crack.limits.items()]
@@ -124,7 +156,7 @@ class Front:
             self.keep_loop(event.low[0], event.high[0], event=True)
         end = min(self.cycles + event.cycles, max_cycles)
         while self.stop is None and self.cycles + 1 <= end:
-            self.advance((event.high, event.low, event.valley, event.counts), 0, 0.0, 1.0, end - self.cycles, 2**20)
+            self.advance((event.high, event.low, event.valley, event.counts), 0, 0.0, end - self.cycles, 2**20)
         self.last_change = self.cycles
 
     def life(self, events_applied: int) -> Life:

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from predictors.fatigue import kernel
 from predictors.fatigue.cracks import Crack
 from predictors.fatigue.front import Front
 from predictors.fatigue.laws import Law
 from predictors.fatigue.life import ARREST, CYCLE_LIMIT, Life
 from predictors.fatigue.models import LOCAL_STRESS, NO_MEMORY, EffectiveRange, Equivalence, Model, prepare
 from predictors.fatigue.spectrum import Event, Spectrum
+from predictors.fatigue.sweeps import Sweeps
 
 MAX_CYCLES = 1e15  # doubles count whole cycles exactly up to here
 MAX_EVALUATED = 10**9  # a few minutes of work
@@ -33,8 +33,9 @@ def grow(
 ) -> Life:
     """Repeat `spectrum`, adding the law's da/dN in mm for each cycle, until the crack stops.
 
-    Like cycles that together add under 1/40,000 of the crack's size are applied at once, unless `every_cycle` is set.
-    A crack that outgrows a `RateTable` stops there, and any other cycle outside it raises an `OutOfRangeError`.
+    Like cycles that together add under 1/40,000 of the crack's size are applied at once, and so are many blocks where
+    their order plays no part, unless `every_cycle` is set. A crack that outgrows a `RateTable` stops there, and any
+    other cycle outside it raises an `OutOfRangeError`.
 
     Parameters
     ----------
@@ -58,9 +59,13 @@ def grow(
     counts = spectrum.counts if levels > 1 else np.array([math.inf])
     loads = spectrum.high, spectrum.low, spectrum.valley, counts
     local = interaction.memory == LOCAL_STRESS
-    may_stride = interaction.memory == NO_MEMORY and levels > 1 and not every_cycle
+    sweeps = (
+        Sweeps(front, spectrum, law.slope)
+        if interaction.memory == NO_MEMORY and levels > 1 and not every_cycle
+        else None
+    )
     pending, max_cycles = list(events), min(max_cycles, MAX_CYCLES) // 1
-    level, done, stride, watch = 0, 0.0, 1.0, 0
+    level, done, watch = 0, 0.0, 0
     quiet_from = 0.0  # the end of the last event
     while front.stop is None:
         if front.cycles >= max_cycles or front.evaluated >= MAX_EVALUATED:
@@ -76,7 +81,10 @@ def grow(
             continue
         next_event = min((math.ceil(event.at_cycle) for event in pending if event.at_cycle < max_cycles), default=None)
         room = (next_event or max_cycles) - front.cycles
-        stride = max(1.0, min(stride, room // block))
+        until = min((event.at_size for event in pending), default=math.inf)
+        if sweeps and sweeps.advance(room, until):
+            progress(front.fraction)
+            continue
         # The loops of the first cycles at each level are kept, for the first two blocks and after each event.
         opening = local and front.cycles < max(2 * block, LOOPS_A_LEVEL) and len(front.loops) < MAX_LOOPS
         if local and (watch > 0 or (opening and done < LOOPS_A_LEVEL)):
@@ -85,14 +93,13 @@ def grow(
         elif opening:
             room = min(room, counts[level] - done)
         before = front.cycles
-        work = max(min(2 * levels * kernel.JUMPS, SLICE), 2 * levels) if may_stride else SLICE
-        until = min((event.at_size for event in pending), default=math.inf)
-        level, done, share = front.advance(loads, level, done, stride, room, work, until)
+        level, done, share = front.advance(
+            loads, level, done, room, levels if sweeps and sweeps.is_near else SLICE, until
+        )
         progress(front.fraction)
-        if may_stride and share > 0 and front.cycles - before >= block * stride:
-            stride = max(1.0, (front.cycles - before) / block / share // kernel.JUMPS)
-            continue
-        settled = front.cycles - front.last_change >= 2 * block * stride
+        if sweeps and front.cycles > before:
+            sweeps.note(share * block / (front.cycles - before))
+        settled = front.cycles - front.last_change >= 2 * block
         idle = local and front.cycles - max(front.last_growth, quiet_from) >= IDLE_CYCLES + 2 * block
         if front.stop is None and (settled or idle):
             if next_event is None:

@@ -54,20 +54,19 @@ def advance(
     planes: Floats,
     size: Floats,
     step: Floats,
-    stride: float,
     may_jump: bool,
     most_cycles: float,
     most_work: int,
 ) -> tuple[int, int, float, float, int, float, float, float, float]:
     """Apply cycles from number `done` of `level` on, until a size has grown by its `step` or something stops it.
 
-    Each cycle stands for `stride` like it. Returns why it ended, the new `level` and `done`, the cycles applied, the
+    Returns why it ended, the new `level` and `done`, the cycles applied, the
     cycles evaluated, the cycles up to the last growth and to the last yielding at r*, and the growth of each size.
     """
     highs, lows, valleys, counts = loads
     status, work = PAUSED, 0
     cycles = grew = yielded = first = second = 0.0
-    while status == PAUSED and work < most_work and cycles + stride <= most_cycles:
+    while status == PAUSED and work < most_work and cycles + 1 <= most_cycles:
         high, low = highs[level], lows[level]
         if high >= planes[LIMIT_LOAD, 0] + planes[LIMIT_LOAD, 1] * first + planes[LIMIT_LOAD, 2] * second:
             status = LIMIT
@@ -116,7 +115,7 @@ def advance(
             if within < 1:
                 growth *= within**model.parameter
             row = RATE_FACTOR + tip
-            growth *= stride * model.rate_scale * (planes[row, 0] + planes[row, 1] * first + planes[row, 2] * second)
+            growth *= model.rate_scale * (planes[row, 0] + planes[row, 1] * first + planes[row, 2] * second)
             if tip:
                 rate_2, place_2 = growth, place
             else:
@@ -124,12 +123,12 @@ def advance(
         together = 1.0
         if steady and counts[level] - done > 1:
             share = JUMPS * max(rate_1 / step[0], rate_2 / step[-1])
-            together = max(1.0, min(counts[level] - done, (most_cycles - cycles) // stride, 1 // max(share, 1e-18)))
+            together = max(1.0, min(counts[level] - done, (most_cycles - cycles) // 1, 1 // max(share, 1e-18)))
         first, second = first + together * rate_1, second + together * rate_2
         if grid is not None:
             outside[place_1] += together * rate_1
             outside[place_2] += together * rate_2
-        cycles, done, work = cycles + together * stride, done + together, work + 1
+        cycles, done, work = cycles + together, done + together, work + 1
         if rate_1 + rate_2 > 0:
             grew = cycles
         if done >= counts[level]:

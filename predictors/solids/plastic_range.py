@@ -2,11 +2,12 @@
 
 from predictors.curves.flow import FlowCurve
 from predictors.solids.flaws import Flaw, ThroughFlaw, ToeFlaw
-from predictors.surface.plastic_range import BIAXIALITIES, FACE_SHARES, ratios_outside
+from predictors.surface.plastic_range import FACE_SHARES, ratios_outside
 from predictors.surface.wall import Loads
 
 TABLE = "solid_curves"
 BENDING_SHARES = -0.3, 1.0  # of a plate's stress on its cracked face
+BIAXIALITIES = -0.3, 1.0  # of a pipe with an axial crack
 REACH = 300.0
 
 
@@ -25,7 +26,7 @@ def mix_outside(flaw: Flaw, loads: Loads, face_share: float = 0.0) -> list[str]:
         if tension or bending:
             ratios["the axial stress over the hoop stress"] = (
                 (tension + bending) / max(hoop, 1e-30),
-                *BIAXIALITIES["axial"],
+                *BIAXIALITIES,
             )
     elif wall.orientation is None and (bending := loads.get("bending_stress", 0.0)) < 0:
         least = 0 if isinstance(flaw, ToeFlaw) else BENDING_SHARES[0]

@@ -18,7 +18,8 @@ _FIT, _STEPS = np.linalg.pinv(POWERS), np.sqrt(SHARES * (1 - SHARES))
 
 def cubic_over(stress: OfDepth, crack_depth: ArrayLike) -> Floats:
     """The s_i of the least-squares Σ s_i·(x/a)^i, along a new first axis. It is exact for a cubic."""
-    return np.tensordot(_FIT, stress(np.multiply.outer(SHARES, crack_depth)), 1)
+    values = stress(np.multiply.outer(SHARES, crack_depth))
+    return np.reshape(_FIT @ values.reshape(len(SHARES), -1), (4, *values.shape[1:]))
 
 
 def _weights(aspect_ratio: Floats, angles: Floats) -> tuple[Floats, Floats]:

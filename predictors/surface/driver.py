@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,18 +22,19 @@ from predictors.surface.newman_raju import newman_raju
 from predictors.surface.plastic import PlasticFront
 from predictors.surface.plastic_range import (
     TABLE,
+    Coverage,
     short_body_load_error,
-    sizes_outside,
 )
 from predictors.surface.tabled import TabledDriver, wider
 from predictors.surface.wall import ROUND, Loads, Wall
-from regressions import load_table
+from regressions import Table, load_table
 
 if TYPE_CHECKING:
     from predictors.surface.two_tips import TwoTips
 
 ANGLES, TIP_ANGLES = np.linspace(0, 90, 13), np.array([90.0, 0.0])
 DEEPEST = 0.999  # of the wall: this stands for a crack that has reached the far face
+LIMIT_MESH_ERROR = 0.01  # what the better mesh of the table's runs leaves of a limit load
 WIDEST = 0.95  # of a plate's width: a crack grows no further
 
 
@@ -54,6 +55,7 @@ class SurfaceDriver(TabledDriver[ElasticCrack, PlasticFront]):
         crack, wall = self.crack, self.crack.wall
         edge = crack.length / 2 if wall.orientation == "axial" else wall.longest
         longest = min((ROUND if wall.orientation else WIDEST) * edge, 1e4 * max(wall.thickness, crack.c))
+        edge, longest = (math.inf, 2 * crack.c) if wall.endless else (edge, longest)
         sizes = {"size": (crack.a, crack.c), "edges": (wall.thickness, edge), "largest": (wall.thickness, longest)}
         vars(self).update(sizes)
 
@@ -62,7 +64,7 @@ class SurfaceDriver(TabledDriver[ElasticCrack, PlasticFront]):
 
     def sized(self, size: Size) -> "SurfaceDriver":
         depth = min(size[0], DEEPEST * self.crack.wall.thickness)
-        return replace(self, crack=replace(self.crack, a=depth, c=size[1]))
+        return replace(self, crack=replace(self.crack, a=depth, c=self.crack.c if self.crack.wall.endless else size[1]))
 
     def intensities(self, sizes: Floats) -> tuple[Floats, Floats]:
         """At the deepest point and at the surface. Beyond their range they go on smoothly to the far face."""
@@ -97,7 +99,7 @@ class SurfaceDriver(TabledDriver[ElasticCrack, PlasticFront]):
     def sizes_outside_J(self) -> list[str]:
         if self.crack.working_diameter:
             return ["a cruciform's arms hold back its yielding"]
-        return sizes_outside(self.crack.wall, *self.size)
+        return Coverage.of(self._curves).sizes_outside(self.crack.wall, *self.size)
 
     @property
     def extrapolates_J(self) -> bool:
@@ -112,8 +114,30 @@ class SurfaceDriver(TabledDriver[ElasticCrack, PlasticFront]):
         return min(self.crack.a, self.crack.wall.thickness - self.crack.a)
 
     def collapse_strength(self, loads: Loads) -> tuple[float, float]:
-        limits = limits_of(self.crack.wall, self.crack.a, self.crack.c, loads, None)
-        return limits.net, limits.error
+        crack, table = self.crack, self._curves
+        loaded = Loaded(crack.influence, crack.a, crack.c, loads)
+        limits = loaded.limits
+        if not limits.gross or "limit_shift" not in table.fits:
+            return limits.net, limits.error
+        point = {axis.name: axis.high for axis in table.axes} | loaded.inputs_at_collapse(table.axes)
+        shift, scatter = (
+            limits.weakening * float(table(name, extrapolate=True, **point))
+            for name in ("limit_shift", "limit_scatter")
+        )
+        strength = max(limits.net * math.exp(shift), limits.gross)  # no body is stronger for its crack
+        if self.sizes_outside_J or Coverage.of(table).loads_outside(crack.wall, loads) or self._is_bent_along(loads):
+            return strength, limits.error + math.expm1(abs(shift))
+        bending = abs(loads.get("bending_stress", 0.0)) / strength
+        return strength, math.expm1(scatter) + LIMIT_MESH_ERROR + short_body_load_error(
+            crack.wall, crack.length, bending
+        )
+
+    def _is_bent_along(self, loads: Loads) -> bool:
+        return self.crack.wall.orientation == "axial" and bool(loads.get("bending_stress"))
+
+    @cached_property
+    def _curves(self) -> Table:
+        return load_table(TABLE, self.crack.tables)
 
     def _front(self, load: float, curve: FlowCurve) -> PlasticFront:
         crack = self.crack
@@ -121,8 +145,7 @@ class SurfaceDriver(TabledDriver[ElasticCrack, PlasticFront]):
         bending = abs(loaded.loads.get("bending_stress", 0.0)) / loaded.strength
         added = crack.added_error / 2 + short_body_load_error(crack.wall, crack.length, bending)
         added += self._error_of_holding(loaded.strength, loaded.face_share)
-        table = load_table(TABLE, crack.tables)
-        return PlasticFront(loaded, curve, table, self.angles, crack.added_error, added, self.extrapolate)
+        return PlasticFront(loaded, curve, self._curves, self.angles, crack.added_error, added, self.extrapolate)
 
     def _ruling(self, J: Floats) -> float:
         return float(J[-1])

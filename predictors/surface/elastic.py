@@ -48,7 +48,11 @@ class ElasticCrack:
 
     @property
     def _of_ends(self) -> float:
-        return short_body_error(self.a, self.c, self.wall.thickness, self.length)
+        if self.wall.endless and self.wall.orientation == "axial":
+            return 0.0
+        # Clamps also keep the ends from contracting, which makes the stress uneven across a short plate.
+        uneven = 0.05 / (1 + (self.length / self.wall.width) ** 4) if self.wall.is_clamped else 0.0
+        return short_body_error(self.a, self.c, self.wall.thickness, self.length) + uneven
 
     @property
     def added_error(self) -> float:
@@ -62,10 +66,10 @@ class ElasticCrack:
         """Why the crack lies outside the range of its K."""
         wall = self.wall
         if self.method == "table":
-            problems = list(wall.violations(self.a, self.c).values())
+            problems = list(self.influence.violations(self.a, self.c).values())
         else:
             problems = list(newman_raju_violations(self.a, self.c, wall.thickness, wall.width).values())
-        if self._of_ends > MOST_ADDED or self.length < SHORTEST * self.c:
+        if self._of_ends > MOST_ADDED or (self.length < SHORTEST * self.c and not wall.endless):
             problems.append(f"K is that of a long body, and this one is only {self.length:g} mm long")
         return problems
 

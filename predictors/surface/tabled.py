@@ -16,7 +16,7 @@ from predictors.curves.metal import Metal
 from predictors.roots import root_between
 from predictors.surface.cubic import OfDepth
 from predictors.surface.influence import Estimate
-from predictors.surface.plastic_range import MOST_CLOSED, highest_face_stress
+from predictors.surface.plastic_range import MOST_CLOSED, Coverage
 from predictors.surface.wall import Loads, scaled, summed
 from predictors.surface.yielding import Reserve, Yielding
 
@@ -155,8 +155,8 @@ class TabledDriver(Driver, Generic[Crack, Front]):
         """What puts the crack, or this mix of loads, beyond the table of plastic J."""
         if self.sizes_outside_J:
             return self.sizes_outside_J
-        front, most = self.front(load)[0], highest_face_stress(self.metal.curve)
-        face = self.face_at(load)
+        front, face = self.front(load)[0], self.face_at(load)
+        most = Coverage.of(front.table).highest_face_stress(self.metal.curve)
         highest = float(np.abs(face(np.linspace(*self.span, 50))).max()) if face else 0.0
         too_high = (
             f"face_stress reaches {highest:.4g} MPa on the crack, and table {front.table.name} ends at {most:.4g}"
@@ -291,10 +291,10 @@ class TabledDriver(Driver, Generic[Crack, Front]):
         def margin(load: float) -> float:
             return 1 - needed(load)[0] / strength
 
-        if self.held:
-            load = rising_root(margin, strength / max([*map(abs, self.pattern.values()), 1e-30]))
-        else:
-            load = 1 / (1 - margin(1.0)) if self.pattern else math.inf
+        if not self.held:
+            unit, error = needed(1.0)
+            return Critical(strength / unit, None if self.problems else error) if unit else NEVER
+        load = rising_root(margin, strength / max([*map(abs, self.pattern.values()), 1e-30]))
         if load in (0, math.inf) or self.problems:
             return Critical(load)
         # The error is one of strength, which the loads that rise must make up.

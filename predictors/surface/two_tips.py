@@ -14,18 +14,21 @@ TIP_ANGLES = np.array([90.0, 0.0])
 
 
 class TwoTips:
-    """One wall's coefficients as one spline. It goes on to the back face, and to half and twice the table's aspect
-    ratios, along the table's tangent; and beyond those it is level."""
+    """One wall's coefficients as one spline. It goes on to the back face, and to twice the table's highest aspect
+    ratio, along the table's tangent; and beyond those it is level. An endless crack has no tip at the surface."""
 
     def __init__(self, influence: Influence) -> None:
         self.influence, wall = influence, influence.wall
-        lowest, highest = np.log(ASPECT_RATIOS) + math.log(2) * np.array([-1, 1])
-        self._grid = {"depth_ratio": np.linspace(0, 1, 31), "aspect_ratio": np.linspace(lowest, highest, 25)}
+        self._grid = {"depth_ratio": np.linspace(0, 1, 31)}
+        if not wall.endless:
+            self._grid["aspect_ratio"] = np.log(np.geomspace(influence.least_aspect, 2 * ASPECT_RATIOS[1], 33))
         if math.isfinite(wall.width):
             self._grid["width_ratio"] = np.linspace(0, 1, 16)
         *places, angle = np.meshgrid(*self._grid.values(), TIP_ANGLES, indexing="ij", sparse=True)
         point = wall.point(1.0, 1.0) | dict(zip(self._grid, places, strict=True)) | {"angle": angle}
-        values = np.moveaxis(influence.at_point("G", point | {"aspect_ratio": np.exp(places[1])}), 0, -1)
+        point |= {} if wall.endless else {"aspect_ratio": np.exp(places[1])}
+        values = np.moveaxis(influence.at_point("G", point), 0, -1)
+        values[..., 1, :] *= not wall.endless
         knots = []
         for axis, levels in enumerate(self._grid.values()):
             along = make_interp_spline(levels, values, axis=axis)
@@ -37,7 +40,7 @@ class TwoTips:
         """As (tip, point), for depths and half lengths as (2, point)."""
         a, c = sizes
         point = self.influence.wall.point(a, c)
-        point["aspect_ratio"] = np.log(point["aspect_ratio"])
+        point["aspect_ratio"] = np.log(point.get("aspect_ratio", 1.0))
         at = np.column_stack([np.clip(point[name], levels[0], levels[-1]) for name, levels in self._grid.items()])
         of_faces = cubics_for_K(face_stress, a, c, TIP_ANGLES[:, None]).terms if face_stress else np.zeros((4, 2, 1))
         terms = self.influence.terms(loads, of_faces, a[None])

@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 from predictors.arrays import Floats, Numbers
 
 Loads = Mapping[str, float]  # any of pressure, stress and bending_stress, in MPa
-DEPTH_RATIOS, ASPECT_RATIOS = (0.02, 0.9), (0.07, 2.0)
+Side = Literal["inside", "outside"]
+DEPTH_RATIOS, ASPECT_RATIOS = (0.02, 0.9), (0.0015, 2.0)
 WIDEST, THICKEST = 0.8, 0.5  # 2c/width, and t/Ri
 ROUND = 0.9  # the share of the circumference that the tables' longest cracks tend to
+LONGEST_FLAT = 100.0  # the c/t that they tend to in a plate
 
 
 def scaled(loads: Loads, factor: float) -> dict[str, float]:
@@ -32,10 +34,14 @@ class Wall:
     width: float = math.inf
     inner_radius: float = math.inf
     orientation: Literal["axial", "circumferential"] | None = None
-    side: Literal["inside", "outside"] = "inside"
+    side: Side = "inside"
+    endless: bool = False  # whether the crack has one depth all along the pipe, or right round it
+    between_clamps: float = math.inf  # the height of a plate whose ends cannot turn
 
     @property
     def table(self) -> str:
+        if self.endless:
+            return "surface_endless" if self.orientation == "axial" else "surface_ring"
         return f"surface_{self.orientation or 'plate'}"
 
     @property
@@ -65,39 +71,36 @@ class Wall:
         outwards = depth if self.side == "inside" else -depth
         return 1 + (outwards / self.cracked_radius if self.orientation == "circumferential" else 0 * depth)
 
-    def _roundness(self, a: Numbers) -> Numbers:
-        return a / (ROUND * self.longest) if self.orientation == "circumferential" else 0 * a
+    @property
+    def longest_tabled(self) -> float:
+        """The half length that its table's cracks tend to."""
+        return ROUND * self.longest if self.orientation else LONGEST_FLAT * self.thickness
+
+    @property
+    def is_clamped(self) -> bool:
+        return self.between_clamps < math.inf
+
+    @property
+    def curvature(self) -> float:
+        """√(t/Ri)."""
+        return math.sqrt(self.thickness / self.inner_radius)
 
     def point(self, a: Numbers, c: Numbers) -> dict[str, ArrayLike]:
         """The inputs of its table, but for the angle.
 
-        Round a pipe, the aspect ratio is made to fall to 0 as the crack closes on itself, so that every point of the
-        table is a crack that exists: its square is (a/c)² − (a/(0.9·π·R))².
+        The aspect ratio is made to fall to 0 as a crack closes round a pipe, or grows longer than a plate can be solved
+        with. So every point of the table is a crack that exists: its square is (a/c)² − (a/`longest_tabled`)².
         """
-        aspect = np.sqrt(np.maximum((a / c) ** 2 - self._roundness(a) ** 2, 1e-6))
-        point: dict[str, ArrayLike] = {"depth_ratio": a / self.thickness, "aspect_ratio": aspect}
+        point: dict[str, ArrayLike] = {"depth_ratio": a / self.thickness}
+        if not self.endless:
+            point["aspect_ratio"] = np.sqrt(np.maximum((a / c) ** 2 - (a / self.longest_tabled) ** 2, 1e-8))
         if self.orientation is None:
             return point | {"width_ratio": 2 * c / self.width}
-        return point | {"side": self.side, "root_thickness_ratio": math.sqrt(self.thickness / self.inner_radius)}
+        return point | {"side": self.side, "root_thickness_ratio": self.curvature}
 
     def half_length(self, a: Numbers, aspect_ratio: Numbers) -> Floats:
         """Of the crack with this aspect ratio in the table."""
-        return np.asarray(a / np.hypot(aspect_ratio, self._roundness(a)))
-
-    def violations(self, a: float, c: float) -> dict[str, str]:
-        """A sentence for each ratio that is outside the table. A shallower crack than any in it is as one of them."""
-        least = a / float(self.half_length(a, ASPECT_RATIOS[0]))
-        ratios = {
-            "a/t": (a / self.thickness, 0, DEPTH_RATIOS[1]),
-            "a/c": (a / c, least, ASPECT_RATIOS[1]),
-            "2c/width": (2 * c / self.width, 0, WIDEST),
-            "t/Ri": (self.thickness / self.inner_radius, 0, THICKEST),
-        }
-        return {
-            name: f"{name} = {value:.3g} is outside {low:.3g} to {high:.3g}, the range of table {self.table}"
-            for name, (value, low, high) in ratios.items()
-            if not low * (1 - 1e-9) <= value <= high * (1 + 1e-9)
-        }
+        return np.asarray(a / np.hypot(aspect_ratio, a / self.longest_tabled))
 
     def stresses(self, loads: Loads, depth: Floats) -> tuple[Floats, Floats, Floats]:
         """Across the crack's place, along it and through the wall; in a pipe, Lamé's.

@@ -1,7 +1,7 @@
 """J on a crack's front for any rising stress–strain curve: the form of `predictors.curves`, under one mix of loads."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Generic, Protocol, TypeVar
 
@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from predictors.arrays import Floats
-from predictors.curves.fitted import curve_end, fitted_curve
+from predictors.curves.fitted import curve_end, fitted_curve, yielded_at
 from predictors.curves.flow import FlowCurve
-from predictors.curves.form import softening, yielding
 from predictors.curves.load_curve import Limit, LoadCurve
 from predictors.surface.influence import Estimate
-from predictors.surface.plastic_range import highest_face_stress
+from predictors.surface.plastic_range import Coverage
 from regressions import Table
 
 LOAD_MESH_ERROR = 0.005  # what the better mesh of a table's runs leaves of the load, once the body yields
@@ -70,6 +69,7 @@ class Yielding(Generic[Crack]):
     K_error: float = 0.0  # besides the elastic table's own
     load_error: float = 0.0  # besides this table's own, once the body yields
     extrapolate: bool = False
+    _reserves: dict[float, Reserve] = field(default_factory=dict, init=False, repr=False)  # of the whole front, by J
     lead: ClassVar[str]  # the J that the form gives, in words
 
     def outside(self) -> list[str]:
@@ -113,15 +113,16 @@ class Yielding(Generic[Crack]):
         found = fitted_curve(self.table, curve, crack.gross_share, self._point, reach, remedy="use solve")
         limits = [found.limit, curve_end(curve)]
         if crack.highest_face_stress:
-            load = math.log(highest_face_stress(curve) / crack.highest_face_stress * crack.strength)
+            most = Coverage.of(self.table).highest_face_stress(curve)
+            load = math.log(most / crack.highest_face_stress * crack.strength)
             level = found.levels[np.argmax(np.append(found.loads[:-1], np.inf) > load)]
-            reason = f"face_stress passes {highest_face_stress(curve):.4g} MPa and the mouth's lips yield"
+            reason = f"face_stress passes {most:.4g} MPa and the mouth's lips yield"
             limits.append(Limit(float(level), reason))
         errors = found.errors + (LOAD_MESH_ERROR + self._unmodelled) * self._yielded(found.levels)
         return replace(found, errors=errors, limit=min(limits, key=lambda limit: limit.level))
 
-    def _yielded(self, levels: Floats) -> Floats:
-        return np.tanh(2 * yielding(softening(self.curve, levels)))
+    def _yielded(self, levels: Floats | float) -> Floats:
+        return np.tanh(2 * yielded_at(self.curve, levels))
 
     @property
     def _last_level(self) -> float:
@@ -168,17 +169,22 @@ class Yielding(Generic[Crack]):
 
     def reserve(self, J: float, places: NDArray[np.bool_] | None = None) -> Reserve:
         """For the largest J on the open part of the front, or at some `places`, given as a mask of the angles."""
-        places = self.K.values > 0 if places is None else places
+        if places is None:
+            if J not in self._reserves:
+                self._reserves[J] = self.reserve(J, self.K.values > 0)
+            return self._reserves[J]
         if not places.any():
             return Reserve(math.inf, math.nan)
         even = self._level(J)
         level = even - math.log(float(self.K.values[places].max()) / self.crack.lead_K)
-        for _ in range(4):  # the shares change slowly with the level
+        tried = []  # how far the shares at each level put the answer from it
+        for _ in range(2):  # they change slowly with the level
             shares = self._shares(min(level, self._last_level))
             largest = max(float(shares.values[places].max()), 1e-9)
-            level, before = even - math.log(largest), level
-            if abs(level - before) < 1e-4:
-                break
+            tried.append(even - math.log(largest) - level)
+            level += tried[-1]
+        ratio = min(max(tried[1] / tried[0], -0.5), 0.5) if tried[0] else 0.0
+        level += tried[1] * ratio / (1 - ratio)  # what further turns would add
         if level > self._last_level:
             return Reserve(self.highest, math.nan, self.load_curve.limit.reason)
         # Any place may turn out to be the worst.

@@ -7,7 +7,7 @@ import numpy as np
 
 from predictors import biaxial
 from predictors.surface import influence, newman_raju
-from predictors.surface.wall import ROUND
+from predictors.surface.wall import LONGEST_FLAT, ROUND
 from regressions import Axis, Category, Table
 from studies.cases.common.family import Options
 from studies.handbook.page import Definitions, Field, Line, Lookup, Page, Sheet, sampled
@@ -31,18 +31,17 @@ def _own_axis(table: Table, name: str, as_name: str) -> Axis:
     return Axis(as_name, axis.low, axis.high, axis.log)
 
 
-def _coefficient(table: Table, number: int, sheet: Sheet, lengthening: str) -> dict[str, str | Lookup]:
-    """G of one power of the depth, with the margin that `predict` gives it. `lengthening` is a·c/t²."""
+def _coefficient(table: Table, number: int, sheet: Sheet, at: dict[str, str] = AT) -> dict[str, str | Lookup]:
+    """G of one power of the depth, with the margin that `predict` gives it."""
     G, over = f"G{number}", f"G{number}{influence.OVER_G0}"
     layer = influence.LAYER_MESH_ERROR - influence.MESH_ERRORS["G"]
     mesh = f"{influence.MESH_ERRORS['G']} + {layer}*min(1, max(0, 1e9*({influence.LAYER} - angle)))"
-    mesh += f" + {influence.LONG_MESH_ERROR}*{lengthening}"
     if over not in table.fits:
-        own = Lookup(table, G, AT, sheet)
+        own = Lookup(table, G, at, sheet)
         return {G: own, f"{G}_fit": own.error, f"{G}_margin": f"abs({G})*({G}_fit + {mesh})"}
-    ratio = Lookup(table, over, AT, sheet)
+    ratio = Lookup(table, over, at, sheet)
     margin = f"abs({G})*(G0_fit + {mesh}) + G0*{over}_fit"
-    first = _coefficient(table, 0, sheet, lengthening)
+    first = _coefficient(table, 0, sheet, at)
     return first | {over: ratio, f"{over}_fit": ratio.error, G: f"G0*{over}", f"{G}_margin": margin}
 
 
@@ -62,12 +61,13 @@ def _plate(tables: Tables) -> Page:
     fields = [Field("width", "Width W", 2000, "mm"), *CRACK, STRESS, ANGLE]
 
     def define(sheet: Sheet) -> Definitions:
-        bent, formula = sheet["load"] == "bending", Lookup(short, "Y")
+        bent, formula, at = sheet["load"] == "bending", Lookup(short, "Y"), AT | {"aspect_ratio": "shape"}
         found: dict[str, str | Lookup] = {**RATIOS, "omega": "2*crack_half_length/width", "classic": _newman_raju(bent)}
-        found |= _coefficient(table, 0, {}, "alpha^2/rho") | {"Y": "G0", "margin": "G0_margin"}
+        found["shape"] = f"sqrt(max(rho^2 - (alpha/{LONGEST_FLAT:g})^2, 1e-8))"
+        found |= _coefficient(table, 0, {}, at) | {"Y": "G0", "margin": "G0_margin"}
         if bent:
             both = {"Y": "G0 - 2*alpha*G1", "margin": "G0_margin + 2*alpha*G1_margin"}
-            return found | _coefficient(table, 1, {}, "alpha^2/rho") | both
+            return found | _coefficient(table, 1, {}, at) | both
         return found | {"wide": formula, "is_wide": _wide(), "short": "wide*is_wide", "short_error": formula.error}
 
     per_Y, error = "*stress*sqrt(pi*crack_depth)", "margin/max(abs(Y), 1e-9)"
@@ -109,14 +109,14 @@ def _pipe(orientation: str, tables: Tables) -> Page:
         *CRACK,
         Field("stress", "Stress σ at the depth a", 100, "MPa"),
     ]
-    is_round = orientation == "circumferential"
+    is_round, curved = orientation == "circumferential", table.axis("root_thickness_ratio")
 
     def define(sheet: Sheet) -> Definitions:
         # Round a pipe, the table's shape falls to 0 as the crack closes on itself.
         closing = f"(alpha*tau/({ROUND}*pi*(1 + {int(sheet['side'] == 'outside')}*tau)))^2" if is_round else "0"
-        shape = {"rho": f"sqrt(max((crack_depth/crack_half_length)^2 - {closing}, 1e-6))"}
+        shape = {"rho": f"sqrt(max((crack_depth/crack_half_length)^2 - {closing}, 1e-8))"}
         number = TERMS.index(str(sheet["stress"]))
-        found = _coefficient(table, number, sheet, f"alpha^2/sqrt(rho^2 + {closing})")
+        found = _coefficient(table, number, sheet)
         return (
             RATIOS | shape | found | {"tau": "thickness/inner_radius", "G": f"G{number}", "margin": f"G{number}_margin"}
         )
@@ -137,7 +137,7 @@ def _pipe(orientation: str, tables: Tables) -> Page:
             _own_axis(table, "depth_ratio", "alpha"): "a/t",
             _own_axis(table, "aspect_ratio", "rho"): "shape" if is_round else "a/c",
         }
-        | {Axis("angle", 0, 90): "φ", Axis("tau", 0, table.axis("root_thickness_ratio").high ** 2): "t/Ri"},
+        | {Axis("angle", 0, 90): "φ", Axis("tau", curved.low**2, curved.high**2, curved.log): "t/Ri"},
         [*fields, ANGLE],
         define,
         "G",

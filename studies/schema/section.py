@@ -67,8 +67,7 @@ class Section(BaseModel):
 
     def given(self, *names: str) -> list[str]:
         """The keys of `names` that have a value."""
-        values = dict(self)
-        return [name for name in names if values[name] is not None]
+        return [name for name in names if getattr(self, name) is not None]
 
     def one_of(self, *names: str) -> str:
         """The one key of `names` that is given."""

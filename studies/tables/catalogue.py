@@ -10,6 +10,8 @@ WORDS = {
     "surface_curves": "J of a surface crack, for any stress–strain curve",
     "surface_plate": "K, T and opening of a surface crack in a plate",
     "surface_axial": "K, T and opening of an axial crack in a pipe",
+    "surface_endless": "K, T and opening of an endless axial crack in a pipe",
+    "surface_ring": "K, T and opening of a crack right round a pipe",
     "surface_circumferential": "K, T and opening of a circumferential crack in a pipe",
     "corner_edge": "K of a corner crack at a plate's edge",
     "corner_hole": "K of a corner crack at a hole",

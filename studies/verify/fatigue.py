@@ -20,7 +20,6 @@ VIRKLER = {
 }
 SKEWED = "The measured lives have a shorter lower tail than a lognormal, and the fitted median is 3 to 4% short."
 INTEGRATION_ERROR = 4e-5  # of a life, as measured against Paris's exact integral
-PERCENTILE_STEP = 100 / 2000  # percentiles are read from 2,000 equally likely values
 
 
 def _life(case: JsonObject) -> JsonView:
@@ -98,8 +97,7 @@ def _virkler(context: Context) -> Evidence:
         curves.append((label, predicted, measured))
         for percent, why in ((50, ""), (10, SKEWED), (90, SKEWED)):
             pair = float(predicted[percent - 1]), float(np.percentile(measured, percent))
-            per_percent = float(predicted[percent] - predicted[percent - 2]) / 2
-            error = INTEGRATION_ERROR * pair[0] + PERCENTILE_STEP * per_percent
+            error = INTEGRATION_ERROR * pair[0] + 1  # as it is rounded
             name = f"fitted on {label}: {percent}% life"
             comparisons.append(Comparison(name, *pair, 0.05, "cycles", why=why, error=error))
         inside = float(np.mean((measured >= predicted[4]) & (measured <= predicted[94])))

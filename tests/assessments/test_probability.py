@@ -53,3 +53,18 @@ def test_what_is_out_of_range_is_never_safe():
     probability = found(margins, 2)
     assert_agrees(probability, 1 - norm.cdf(4.5) * (norm.cdf(4) - norm.cdf(-3.8)))
     assert sorted(probability.outside.values()) == pytest.approx(norm.cdf([-4, -3.8]), rel=0.06)
+
+
+@pytest.mark.parametrize(("slopes", "deviation", "within"), [([0.15], 0.23, 1e-4), ([0.23, 0.15], 0.0, 2e-3)])
+def test_quantiles_of_a_lognormal_life(slopes, deviation, within):
+    shares, sampling = (
+        [0.01, 0.1, 0.5, 0.99],
+        Sampling(lambda x, _: {"life": (14 - x @ slopes, deviation)}, len(slopes)),
+    )
+    assert sampling.quantiles(shares) == pytest.approx(14 + math.hypot(0.23, 0.15) * norm.ppf(shares), abs=within)
+
+
+def test_quantiles_where_small_cracks_arrest():
+    sampling = Sampling(lambda x, _: {"life": (14 - 0.3 * x[0] if x[0] > 0 else math.inf, 0.0)}, 1)
+    exact = [*(14 + 0.3 * norm.ppf([0.1, 0.45])), math.inf]
+    assert sampling.quantiles([0.1, 0.45, 0.55]) == pytest.approx(exact, abs=2e-3)

@@ -1,6 +1,7 @@
 """J and T along a crack front in 3-D."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
@@ -8,9 +9,10 @@ from fem.measures.domain_integral import configurational_forces
 from fem.solver.body import Body, Equilibrium
 from fem.solver.loads import loaded_sides, tractions_of
 from geometries.mesh import Floats, Indices
-from geometries.places import Front
+from geometries.places import Front, Level
 
 DOMAINS = 3
+SHARPEST, RESOLVED_FROM = 0.008, 2.5  # a/c, and degrees
 
 
 def _hats(front: Front, angles: Floats) -> Floats:
@@ -88,7 +90,7 @@ def front_T(body: Body, state: Equilibrium, front: Front, degrees: Floats) -> Fl
     moved, slope = np.linalg.lstsq(terms, values.reshape(len(radii), -1))[0][:2].reshape(2, -1, 3)
     points = (middles[1:, None] + spans[1:, None] * xi / 2).ravel()
 
-    phi = np.radians(degrees)
+    phi, slope = np.radians(degrees), slope / front.taper(points)[:, None]
     mirrored = np.concatenate([points, np.pi - points[::-1]])  # in x = 0, so that φ = 90° is not an end
     moved, slope = (CubicSpline(mirrored, np.vstack([v, v[::-1] * [-1, 1, 1]])) for v in (moved, slope))
     normals = front.ellipse.normal(phi)
@@ -97,7 +99,7 @@ def front_T(body: Body, state: Equilibrium, front: Front, degrees: Floats) -> Fl
     places, material = front.ellipse.wrapped(front.ellipse.point(phi)), body.material.elasticity
     pressure, nu = state.amplitudes @ [load.pressure_at(places) for load in body.loads], material.poisson_ratio
     T = material.plane_modulus(False) * (across + nu * along) - pressure * nu / (1 - nu)
-    return np.where(phi >= front.angles[1], T, np.nan)
+    return np.where((phi >= front.angles[1]) | isinstance(front.ellipse, Level), T, np.nan)
 
 
 def _basis(front: Front, angles: Floats) -> Floats:
@@ -115,5 +117,14 @@ def _basis(front: Front, angles: Floats) -> Floats:
 
 
 def at_angles(front: Front, values: Floats, degrees: Floats) -> Floats:
-    """Values at the stations, interpolated to other angles."""
-    return _basis(front, np.radians(degrees)) @ values
+    """J at the stations, interpolated to other angles. Where the end is `unresolved`, it goes as a buried ellipse's."""
+    asked, resolved = np.radians(degrees), np.radians(np.where(unresolved(front, degrees), RESOLVED_FROM, degrees))
+    return np.asarray(
+        (front.ellipse.speed(asked) / front.ellipse.speed(resolved))[:, None] * _basis(front, resolved) @ values
+    )
+
+
+def unresolved(front: Front, degrees: Floats) -> NDArray[np.bool_]:
+    """The end of a very slender crack is so sharp that the cells round it cannot follow. K is small there."""
+    is_sharp = front.ellipse.a < SHARPEST * front.ellipse.c and not isinstance(front.ellipse, Level)
+    return np.less(degrees, RESOLVED_FROM) & is_sharp

@@ -7,16 +7,17 @@ import numpy as np
 
 from fem.measures.base import MINOR, FrontMeasure, Measure, Quantities, Quantity
 from fem.measures.fronts.deepest_point import deepest_section
-from fem.measures.fronts.integrals import Tractions, at_angles, front_J, front_T
+from fem.measures.fronts.integrals import Tractions, at_angles, front_J, front_T, unresolved
 from fem.solver.body import Body, Equilibrium
-from geometries.mesh import Floats
-from geometries.places import Front
+from geometries.mesh import Floats, Indices, Mesh
+from geometries.places import Front, Level
 
 ORDER = 1.7  # at this order the change on the second mesh is itself the error
 SURFACE_ORDER = 0.5  # J falls in a thin layer at a free surface, which a mesh resolves only slowly
 FLOOR = 1e-3  # what the exact elliptical cracks show of K, which a second mesh does not always reveal
 LAYER_CHANCE = 8e-3  # of K in the two elements next to that surface
 SURFACE_CHANCE = 0.045  # of K at the surface itself, which falls with every finer mesh
+UNRESOLVED = 0.25  # of K at a very sharp end, where a free surface raises it by a fifth
 MOUTH_CHANCE = 8e-3
 # Few elements along the front make K ripple, and large ones make the body stiff. These errors may cancel in the change
 # between two meshes. What is left of K's error then is this, times the cube of the mesh's coarseness.
@@ -25,6 +26,7 @@ LONG = 3.0  # both errors grow as √(c/2a) for a long crack, to at most this ma
 T_OVER_K = 8.0  # of what is left of their errors
 SURFACE_T, SURFACE_T_ANGLE = 0.25, 10.0  # what is left besides of T within this many degrees of a free surface
 YIELDED_SURFACE = 0.25  # of J at the surface itself, which may drop sharply on a finer mesh of a body that yields
+LEAST_SHARE = 1e-4  # of the highest K on a front, under a load that opens all of it. Less than this is rounding.
 TIP_CHANCE = 5e-3  # of the stresses round the deepest point
 WIDE_ZONE = 0.12  # of the height of a plastic zone that reaches the large elements beyond the rings
 
@@ -33,6 +35,22 @@ def front_of(body: Body) -> Front:
     if body.model.front is None:
         raise ValueError("this solve needs a specimen with a crack front; see the manual for plane cracks and notches")
     return body.model.front
+
+
+def _at_mouth(mesh: Mesh, front: Front) -> tuple[Indices, Floats]:
+    """Nodes, and their weights in the displacement at the middle of the mouth.
+
+    Along a slender crack the nodes ripple, and the integration points do not. So it is the even parabola through the
+    two of those on the first side of the mouth, or their mean if the crack is level.
+    """
+    if not front.is_slender:
+        return np.array([mesh.nearest_node((0, 0, 0))]), np.ones(1)
+    mouth = np.intersect1d(mesh.boundaries["crack"], mesh.boundaries["face"])
+    nodes, xi = mouth[np.argsort(-front.local[mouth, 2])[:3]], np.array([-1, 1]) / np.sqrt(3)
+    shapes = np.column_stack([xi * (xi - 1) / 2, 1 - xi**2, xi * (xi + 1) / 2])
+    near, far = (shapes @ mesh.points[nodes, 0]) ** 2
+    is_flat = isinstance(front.ellipse, Level) and not front.ellipse.curvature
+    return nodes, (np.full(2, 0.5) if is_flat else np.array([far, -near]) / (far - near)) @ shapes
 
 
 class AlongFront(FrontMeasure):
@@ -49,8 +67,9 @@ class AlongFront(FrontMeasure):
         slender = float(np.clip(np.sqrt(self.front.ellipse.c / (2 * self.front.ellipse.a)), 1, LONG))
         self.coarse = COARSE * slender * self.front.coarseness**3
         self._coarse_T = T_OVER_K * self.coarse + SURFACE_T * (angles < SURFACE_T_ANGLE) * (not self.front.embedded)
-        self._coarse_J = 2 * self.coarse + YIELDED_SURFACE * body.yields * on_surface
-        self._tractions, self._mouth = Tractions(body, self.front.in_box), body.model.mesh.nearest_node((0, 0, 0))
+        self._coarse_K = self.coarse + UNRESOLVED * unresolved(self.front, angles)
+        self._coarse_J = 2 * self._coarse_K + YIELDED_SURFACE * body.yields * on_surface
+        self._tractions, self._mouth = Tractions(body, self.front.in_box), _at_mouth(body.model.mesh, self.front)
         self._units: dict[int, tuple[Floats, Floats]] = {}
 
     def J_by_domain(self, state: Equilibrium) -> Floats:
@@ -59,7 +78,11 @@ class AlongFront(FrontMeasure):
 
     def opening(self, state: Equilibrium) -> float:
         """Between the two faces, at the middle of the mouth."""
-        return 2 * float(state.displacement[self._mouth, 1])
+        return self._opening(state.displacement)
+
+    def _opening(self, displacement: Floats) -> float:
+        nodes, weights = self._mouth
+        return 2 * float(weights @ displacement[nodes, 1])
 
     def _squared(self, amplitudes: Floats) -> Floats:
         """E′·J of the elastic body in plane strain."""
@@ -70,7 +93,8 @@ class AlongFront(FrontMeasure):
     @cached_property
     def _reference(self) -> tuple[Floats, Floats]:
         amplitudes = self.body.amplitudes({self.front.opened_by: 1.0})
-        return amplitudes, np.sqrt(self._squared(amplitudes).clip(1e-300))
+        squared = self._squared(amplitudes)
+        return amplitudes, np.sqrt(squared.clip(max(LEAST_SHARE**2 * squared.max(), 1e-300)))
 
     def unit(self, number: int) -> tuple[Floats, Floats]:
         """K_I and T of one load. J is quadratic in the loads, and its cross term with the reference gives K a sign."""
@@ -108,7 +132,7 @@ class AlongFront(FrontMeasure):
         J, material = self.J_by_domain(state), self.body.material
         spread = np.ptp(J, axis=1) + material.false_compliance * self.J_elastic(state)
         least, deepest = self._K_scale(state.amplitudes) ** 2 / material.plane_modulus(False), self.angles.max()
-        false = 2 * abs(self.body.false_displacement(state)[self._mouth, 1])
+        false = abs(self._opening(self.body.false_displacement(state)))
         chance, held = 2 * self.chance, self.angles == deepest
         return {
             "J": Quantity(J[:, -1], self.order, 2 * FLOOR, chance, spread, least, held, coarse=self._coarse_J),
@@ -120,8 +144,8 @@ class AlongFront(FrontMeasure):
         least_J = least**2 / self.body.material.plane_modulus(False)
         least_T, J = least / np.sqrt(np.pi * self.front.ellipse.a), self.J_elastic(state)
         return {
-            "K_I": Quantity(K, self.order, FLOOR, self.chance, least=least, coarse=self.coarse),
-            "J_elastic": Quantity(J, self.order, 2 * FLOOR, 2 * self.chance, least=least_J, coarse=2 * self.coarse),
+            "K_I": Quantity(K, self.order, FLOOR, self.chance, least=least, coarse=self._coarse_K),
+            "J_elastic": Quantity(J, self.order, 2 * FLOOR, 2 * self.chance, least=least_J, coarse=2 * self._coarse_K),
             "T": Quantity(T, floor=0.01, least=least_T, coarse=self._coarse_T),
         }
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import get_args
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from assessments import life as assessed
 from assessments.life import Cycling, Grow, Grown, Lives, error_between
 from caveats import Caveat
-from driving import Driver
+from driving import Driver, Floats
 from predictors.fatigue import Crack, Life, grow
 from predictors.fatigue.growth import MAX_CYCLES
 from predictors.fatigue.laws import Law, OutsideTableError
@@ -146,12 +146,13 @@ def _side_by_side(run: Run, own: Life) -> tuple[list[JsonObject], dict[str, Life
 
 
 def _percentiles(run: Run, own: Life) -> tuple[list[JsonObject], list[Caveat]]:
-    from predictors.fatigue.scatter import life_percentiles
+    from assessments.probability import Sampling  # which loads SciPy's statistics
 
     case, scatter, warnings = run.case, run.case.fatigue.scatter, dict[str, Caveat]()
     assert scatter is not None
     spread, first = math.sqrt(math.log1p(scatter.initial_size**2)), run.lives.crack
 
+    @cache
     def life(C_factor: float, size_factor: float) -> float:
         size = size_factor * np.array(first.size)
         if (size >= first.largest).any():
@@ -177,9 +178,18 @@ def _percentiles(run: Run, own: Life) -> tuple[list[JsonObject], list[Caveat]]:
         case, run.driver
     )
     inverse = inverse and own.cycles > 1000 * case.spectrum[0].cycles  # a short life ends on a particular peak
-    lives = life_percentiles(life, scatter.log10_C, spread, scatter.percentiles, inverse)
-    rows = zip(scatter.percentiles, lives, strict=True)
-    return [{"percent": p, "cycles": int(n) if n < math.inf else None} for p, n in rows], list(warnings.values())
+    of_C = scatter.log10_C * math.log(10)
+    # A life that goes as 1/C takes that scatter as its own deviation, and needs no run for it.
+    deviations = np.array([0.0 if inverse else of_C, spread])
+    varied = np.flatnonzero(deviations) if deviations.any() else np.array([0])
+
+    def margins(point: Floats, with_error: bool) -> dict[str, tuple[float, float]]:
+        places = np.bincount(varied, point, minlength=2)
+        return {"life": (math.log(max(life(*np.exp(deviations * places).tolist()), 1e-3)), of_C * inverse)}
+
+    lives = np.exp(Sampling(margins, len(varied)).quantiles([percent / 100 for percent in scatter.percentiles]))
+    rows = zip(scatter.percentiles, lives.tolist(), strict=True)
+    return [{"percent": p, "cycles": round(n) if n < math.inf else None} for p, n in rows], list(warnings.values())
 
 
 def _loading(case: CrackedCase, law: Law) -> JsonObject:

@@ -109,6 +109,9 @@ def _leak_report(case: Case, driver: SurfaceDriver, grown: Grown) -> Result:
     if last.stop not in THROUGH_STOPS or case.wall.orientation is None:
         return Result("", {})
     spectrum, c = case.spectrum[0], last.size[1]
+    if case.wall.endless:
+        note = "The crack has no end, so the pipe breaks once it is through the wall."
+        return Result("", {"leak_before_break": {"verdict": "break", "half_length": c}}, warnings, notes=[note])
     cracks = [_through_crack(driver, c, load) for load in (spectrum.maximum, spectrum.minimum)]
     opened = [each for each in cracks if each.elastic_J(1.0) and not each.is_pressed_shut(1.0)]
     leak = leak_or_break(opened or cracks[:1], case.criteria, collapsed=last.stop == COLLAPSE)

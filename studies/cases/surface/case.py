@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Literal, Self, cast
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from assessments.weakest import weakest_of
+from caveats import Caveat
 from driving import MAIN, Driver
 from geometries import Cruciform, Pipe, SurfaceCrackPlate
 from geometries.model import WELD
@@ -27,6 +28,8 @@ from studies.cases.surface.loads import Given, PipeLoadSection, PlateLoadSection
 from studies.cases.surface.modelling import Modelling
 from studies.json_types import JsonObject
 from studies.schema.quantities import ONE_OR_MORE, Length, Number, measured_in
+from studies.schema.readings import Reading
+from studies.schema.section import note_reading
 from studies.sections.assessment import CLOSED_FORM, AssessmentKeys
 from studies.sections.face_stress import FaceStress
 from studies.sections.material import MaterialSection
@@ -134,8 +137,17 @@ class Case(CrackedCase):
     def wall(self) -> Wall:
         shape = self.shape
         if isinstance(shape, Pipe):
-            return Wall(shape.thickness, math.inf, shape.inner_radius, shape.orientation, shape.side)
+            return Wall(shape.thickness, math.inf, shape.inner_radius, shape.orientation, shape.side, shape.is_endless)
+        if isinstance(shape, SurfaceCrackPlate) and shape.ends == "clamped":
+            return Wall(shape.thickness, shape.width, between_clamps=shape.height)
         return Wall(shape.thickness, shape.section_width)
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """The crack's depth and half length. One that is taken as right round has half the circumference."""
+        shape, wall = self.shape, self.wall
+        is_ring = wall.endless and wall.orientation == "circumferential"
+        return shape.crack_depth, wall.longest if is_ring else shape.crack_half_length
 
     @property
     def angles(self) -> list[float]:
@@ -181,7 +193,7 @@ class Case(CrackedCase):
 
     @property
     def front_length(self) -> float:
-        return 2 * max(self.shape.thickness, self.shape.crack_half_length)
+        return 2 * max(self.shape.thickness, self.size[1])
 
     def flaw_keys(self, depth: float, half_length: float) -> dict[str, float]:
         return {"specimen.crack_depth": depth, "specimen.crack_half_length": half_length}
@@ -230,8 +242,8 @@ class Case(CrackedCase):
             raise ValueError("weld: the closed forms are for one metal; use solve")
         if self.displacements:
             raise ValueError("load.displacement: a closed form takes stress; use solve")
-        if isinstance(shape, SurfaceCrackPlate) and shape.ends == "clamped":
-            raise ValueError('ends = "clamped": the closed forms are for a plate with free ends; use solve')
+        if method == "newman-raju" and self.wall.is_clamped:
+            raise ValueError("assessment.method: Newman and Raju's K is for a plate with free ends")
         faces = self.face_stress, self.cycled_face_stress
         if method == "newman-raju" and (isinstance(shape, Pipe) or self.load.face_stress or faces[1]):
             what = "a pipe" if isinstance(shape, Pipe) else "face_stress"
@@ -241,7 +253,7 @@ class Case(CrackedCase):
         # A cruciform's stresses are those at its crack, so it counts as long.
         length = self.specimen.sizes.get("length" if isinstance(shape, Pipe) else "height") or math.inf
         zone = shape.dimensions["working_diameter"] if isinstance(shape, Cruciform) else None
-        sizes, metal = (shape.crack_depth, shape.crack_half_length), self.material.metal
+        sizes, metal = self.size, self.material.metal
         driver, method = (DRIVERS[method], "table") if method in DRIVERS else (SurfaceDriver, method)
         crack = ElasticCrack(
             self.wall, *sizes, metal.youngs_modulus, metal.poisson_ratio, length, zone, method, options.tables
@@ -309,8 +321,11 @@ class Case(CrackedCase):
         from fem.front_driver import FrontDriver
         from fem.surface_cracks import FrontCrack
 
-        modelling, size = self.modelling, (self.shape.crack_depth, self.shape.crack_half_length)
-        settings, edges = self.solver.settings(options.progress), (self.wall.thickness, self.wall.longest)
+        modelling, size = self.modelling, self.size
+        settings, edges = (
+            self.solver.settings(options.progress),
+            (self.wall.thickness, math.inf if self.wall.endless else self.wall.longest),
+        )
         specimen = modelling.specimen_at(size, True)
         crack = FrontCrack(specimen, self.material.build(), settings, np.array(self.angles), self.regions)
         loadings = map(self.proportional, self.biaxialities)
@@ -495,7 +510,11 @@ class PipeCase(Case):
         return "pressure or face_stress" if self.shape.axial else "pressure, stress, bending_stress or face_stress"
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self, info: ValidationInfo) -> Self:
+        if self.shape.is_endless:
+            where = "all along the pipe" if self.shape.axial else "right round the pipe"
+            text = f"so long a crack is taken as endless, with its full depth {where}"
+            note_reading(info, Reading("", warnings=[Caveat("assumed", text)]))
         if self.assessment.scaled_distances or self.assessment.scaled_radii:
             raise ValueError("assessment.scaled_distances and scaled_radii are for the tables of plates")
         if self.load.is_cyclic and self.shape.axial and not self.load.unit_loads.keys() & {"pressure", "face_stress"}:

@@ -1,8 +1,9 @@
 """`tables regenerate` for the table of a surface crack's plastic J."""
 
+from dataclasses import asdict
 from pathlib import Path
 
-from predictors.surface.plastic_range import TABLE
+from predictors.surface.plastic_range import COVERED, TABLE
 from regressions import Response, Table
 from regressions.table import Checks, Model
 from studies.doe.batch import Batches
@@ -10,8 +11,17 @@ from studies.doe.engine import Execution
 from studies.output.result import Result
 from studies.tables.batched import counted, written
 from studies.tables.curves.design import TURNS
-from studies.tables.fronts.design import GOOD_RUNS, MESH, ROUGH_MESH, RUNS, run_of, surface_case
-from studies.tables.fronts.fitting import AXES, PLANS, Samples, fit_response, samples_of
+from studies.tables.fronts.design import MESH, ROUGH_MESH, RUNS, is_rough, run_of, surface_case
+from studies.tables.fronts.fitting import (
+    AXES,
+    LIMIT,
+    LIMIT_SCATTER,
+    PLANS,
+    Samples,
+    fit_limits,
+    fit_response,
+    samples_of,
+)
 from studies.version import versions
 
 
@@ -23,7 +33,7 @@ def solved_samples(batches: Batches) -> list[Samples]:
             if len((path := record.get("data") or {}).get("J", ())) < 5:
                 problem = record.get("error", "equilibrium was lost at once")
                 raise ValueError(f"the run of {data['specimen']} failed: {problem}")
-            if found := samples_of(surface_case(data), path, number >= GOOD_RUNS[name], number):
+            if found := samples_of(surface_case(data), path, number):
                 samples.append(found)
     return samples
 
@@ -38,11 +48,16 @@ def make(batches: Batches) -> Table:
         responses += [plan.response, Response(plan.scatter, log=True)]
         fits |= {plan.response.name: [fit], plan.scatter: [scatter]}
         checks |= {plan.response.name: points, plan.scatter: none}
+    fit, scatter, points = fit_limits(samples)
+    responses += [LIMIT, LIMIT_SCATTER]
+    fits |= {LIMIT.name: [fit], LIMIT_SCATTER.name: [scatter]}
+    checks |= {LIMIT.name: points, LIMIT_SCATTER.name: none}
     provenance = {
         "description": "The load, the mouth's opening and J along the front of a surface crack, for any rising curve",
+        "covers": asdict(COVERED),
         "families": sorted(set(TURNS)),
         "runs": sum(RUNS.values()),
-        "runs_on_the_good_mesh": sum(GOOD_RUNS.values()),
+        "runs_on_the_good_mesh": sum(not is_rough(number) for count in RUNS.values() for number in range(count)),
         "runs_fitted": len(samples),
         "good_mesh": MESH,
         "rough_mesh": ROUGH_MESH,

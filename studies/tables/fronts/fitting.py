@@ -9,13 +9,15 @@ from predictors.arrays import Floats
 from predictors.curves.form import CURVE_AXES, curve_inputs, reference
 from predictors.surface.influence import Influence
 from predictors.surface.loaded import ANGLES, CRACK_AXES, PLACE_AXES, Loaded
-from predictors.surface.plastic_range import highest_face_stress
+from predictors.surface.plastic_range import COVERED as COVERAGE
+from predictors.surface.plastic_range import REACH, J_scale
 from regressions import Response
 from regressions.layers import FOLDS, Layers
 from regressions.table import Checks
 from studies.cases.surface.case import Case
 from studies.json_types import JsonView
 from studies.tables.curves.fitting import COVERED, fit_with_scatter, ranked_checks
+from studies.tables.fronts.design import PAST_REACH, finds_limit, is_rough
 
 AXES = *CURVE_AXES, *CRACK_AXES, *PLACE_AXES
 PLACES = 3  # of the front, drawn at random from each increment
@@ -40,10 +42,11 @@ PLANS = (
     Plan(Response("opening_factor", log=True), "opening_scatter", (48, 48), 10_000, FOLDS, 200),
     Plan(Response("shift", relative=False), "shift_scatter", (48, 48, 48), 20_000, FOLDS, 200, along_front=True),
 )
+LIMIT, LIMIT_SCATTER = Response("limit_shift", relative=False), Response("limit_scatter", log=True)
 Samples = dict[str, tuple[Floats, Floats]]  # by response: the unit points with the mesh last, and what is fitted
 
 
-def samples_of(case: Case, path: JsonView, rough: bool, seed: int) -> Samples | None:
+def samples_of(case: Case, path: JsonView, number: int) -> Samples | None:
     """The increments themselves, since joining them up would cut a corner. None if the loads close the crack.
 
     Each number is over that of the same mesh while elastic, which takes out most of the mesh's error.
@@ -51,7 +54,7 @@ def samples_of(case: Case, path: JsonView, rough: bool, seed: int) -> Samples | 
     part, level, curve = case.shape, case.ramp.levels[-1], case.material.flow_curve
     loads = case.ramp.at(level) | {"transverse": case.biaxialities[0] * level}
     influence = Influence(case.wall, case.material.poisson_ratio)
-    crack = Loaded(influence, part.crack_depth, part.crack_half_length, loads, case.face_stress)
+    crack = Loaded(influence, *case.size, loads, case.face_stress)
     if crack.closes:
         return None
     factors, J, openings = (np.array(path[key]) for key in ("factor", "J", "CMOD"))
@@ -59,7 +62,9 @@ def samples_of(case: Case, path: JsonView, rough: bool, seed: int) -> Samples | 
     mean = J[:, np.isin(angles, ANGLES)].mean(axis=1)
     # J can stall or fall while a plateau spreads, and what counts is where each value is first reached.
     kept = np.append(False, mean[1:] > np.maximum.accumulate(np.append(0, mean[1:-1])))
-    kept &= factors * crack.highest_face_stress <= highest_face_stress(curve)
+    kept &= factors * crack.highest_face_stress <= COVERAGE.highest_face_stress(curve)
+    end = PAST_REACH * REACH * J_scale(part.crack_depth, part.thickness, curve.knee, curve.youngs_modulus)
+    kept[1:] &= mean[:-1] * (np.arange(len(mean) - 1) > 0) < end
     if not kept.any():
         return None
     gains, roots = np.log(mean[kept] / mean[0]) / 2, np.sqrt(np.maximum(J / mean[:, None], 0))
@@ -67,16 +72,20 @@ def samples_of(case: Case, path: JsonView, rough: bool, seed: int) -> Samples | 
 
     def units(point: JsonView) -> Floats:
         columns = [axis.to_unit(point.get(axis.name, axis.from_unit(0.5))) for axis in AXES]
-        return np.stack(np.broadcast_arrays(*columns, float(rough)), axis=-1).reshape(-1, len(AXES) + 1)
+        return np.stack(np.broadcast_arrays(*columns, float(is_rough(number))), axis=-1).reshape(-1, len(AXES) + 1)
 
-    point = {**curve_inputs(curve, levels, crack.gross_share), **crack.inputs}
-    places = np.random.default_rng(seed).integers(len(angles), size=(PLACES, len(levels)))
+    point = {**curve_inputs(curve, levels, crack.gross_share), **crack.inputs(AXES)}
+    places = np.random.default_rng(number).integers(len(angles), size=(PLACES, len(levels)))
     along = {name: values[places] for name, values in crack.places(angles, crack.K_at(angles).values).items()}
-    return {
+    found = {
         "load_factor": (units(point), loaded + np.log(crack.strength) - reference(curve, levels)),
         "opening_factor": (units(point), np.log(openings[kept] / openings[0]) - 2 * gains + loaded),
         "shift": (units(point | along), (roots[kept] - roots[0])[np.arange(len(levels)), places].ravel()),
     }
+    if finds_limit(number):
+        shift = np.log(curve.knee / factors[-1] / crack.limits.net) / crack.limits.weakening
+        found["limit_shift"] = units(crack.inputs_at_collapse(AXES)), np.array([shift])
+    return found
 
 
 def fit_response(
@@ -93,3 +102,20 @@ def fit_response(
     scatter = scatter.shifted(float(np.log(np.quantile(needed, COVERED))))
     checks = ranked_checks(AXES, x, y, unseen, plan.kept, plan.response)
     return fit.with_last_axis_at(0), scatter.with_last_axis_at(0), checks
+
+
+def fit_limits(samples: Sequence[Samples]) -> tuple[Layers, Layers, Checks]:
+    """The same of the limit loads. There is one from each run, and only the inputs that vary among them count."""
+    x, y = (
+        np.concatenate(each) for each in zip(*(each[LIMIT.name] for each in samples if LIMIT.name in each), strict=True)
+    )
+    runs = np.arange(len(y))
+    scales = np.array([*[0] * len(CURVE_AXES), *CRACK_AXES.values(), *[0] * len(PLACE_AXES), ROUGH_SCALE])
+    scales *= np.ptp(x, axis=0) > 0
+    fit = Layers.fit(x, y, runs, scales / 2, 0, (24, 24), 1500, 2 * FOLDS)
+    unseen = fit.cross_validate(x, y, runs)
+    missed = np.log(abs(unseen - y) + 0.01)
+    scatter = Layers.fit(x, missed, runs, scales / 4, 0, (6,), 150, FOLDS)
+    needed = np.quantile(abs(unseen - y) / np.exp(scatter.cross_validate(x, missed, runs)), COVERED)
+    checks = ranked_checks(AXES, x, y, unseen, 100, LIMIT)
+    return fit.with_last_axis_at(0), scatter.shifted(float(np.log(needed))).with_last_axis_at(0), checks

@@ -11,7 +11,7 @@ from predictors.solids import loaded
 from predictors.solids.elastic import ElasticFlaw
 from predictors.solids.loaded import LoadedFlaw
 from predictors.solids.plastic_range import TABLE
-from predictors.surface.plastic_range import highest_face_stress
+from predictors.surface.plastic_range import Coverage
 from predictors.surface.wall import scaled
 from regressions import Response, Table
 from regressions.layers import FOLDS
@@ -49,7 +49,7 @@ def path_samples(case: SolidCase, elastic: ElasticFlaw, path: JsonView) -> Sampl
     factors, J = np.array(path["factor"]), np.array(path["J"])
     # J can stall or fall while a plateau spreads, and what counts is where each value is first reached.
     kept = np.append(False, J[1:] > np.maximum.accumulate(np.append(0, J[1:-1])))
-    kept &= factors * crack.highest_face_stress <= highest_face_stress(curve)
+    kept &= factors * crack.highest_face_stress <= Coverage().highest_face_stress(curve)
     if crack.closes or not kept.any():
         return None
     levels = np.log(J[kept] / J[0]) / 2 + np.log(crack.strength)

@@ -8,6 +8,7 @@ from typing import Literal, cast
 
 import numpy as np
 
+from geometries.places import SLENDER
 from predictors.surface.influence import LAYER, POISSON_RATIO, POISSON_RATIOS, POISSON_TABLE
 from predictors.surface.wall import ASPECT_RATIOS, DEPTH_RATIOS, THICKEST, WIDEST, Wall
 from regressions import Axis, Category
@@ -16,27 +17,46 @@ from studies.tables.curves.families import rounded
 
 THICKNESS = 10.0
 WIDE = 80  # times the crack's longer semi-axis: the side of a plate that stands for an infinite one
-HELD_OUT = 24  # runs for each sheet
+WIDEST_FLAT = 4000 * THICKNESS  # in a larger plate, rounding hides its stiffness in bending
+ENDLESS = 1e6  # a half length
+HELD_OUT = {"surface_plate": 24, "surface_axial": 20, "surface_circumferential": 20}  # runs for each sheet, or else 12
 ANGLE, ANGLES = Axis("angle", 0, 90), (0, 2.5, 5, 7.5, 11, 15, 22.5, 33, 45, 60, 75, 90)
 SIDE = Category("side", ("inside", "outside"))
 DEPTH, ASPECT = Axis("depth_ratio", *DEPTH_RATIOS), Axis("aspect_ratio", *ASPECT_RATIOS, log=True)
 Grid = dict[Axis, Sequence[float]]
-CRACKS: Grid = {DEPTH: (0.02, 0.2, 0.4, 0.58, 0.72, 0.83, 0.9), ASPECT: (0.07, 0.125, 0.22, 0.39, 0.68, 1.17, 2)}
-# A wall's curvature tells through c/√(R·t), so its root is the axis. At 0 the run is the wide plate's.
-CURVED: Grid = {Axis("root_thickness_ratio", 0, math.sqrt(THICKEST)): (0, 0.09, 0.2, 0.34, 0.52, math.sqrt(THICKEST))}
+CRACKS: Grid = {
+    DEPTH: (0.02, 0.2, 0.4, 0.58, 0.72, 0.83, 0.9),
+    ASPECT: (0.0015, 0.006, 0.022, 0.06, 0.14, 0.29, 0.58, 1.1, 2),
+}
+# A wall's curvature tells through c/√(R·t), so its root is the axis.
+MOST_CURVED = math.sqrt(THICKEST)
+CURVED: Grid = {Axis("root_thickness_ratio", 0.06, MOST_CURVED, log=True): (0.06, 0.13, 0.27, 0.48, MOST_CURVED)}
+LEVEL: Grid = {
+    DEPTH: (0.02, 0.15, 0.3, 0.45, 0.58, 0.69, 0.78, 0.85, 0.9),
+    Axis("root_thickness_ratio", 0.033, MOST_CURVED, log=True): (0.033, 0.06, 0.13, 0.27, 0.48, MOST_CURVED),
+}
 GRIDS: dict[str, Grid] = {
     "surface_plate": CRACKS | {Axis("width_ratio", 0, WIDEST): (0, 0.15, 0.35, 0.55, 0.7, WIDEST)},
     "surface_axial": CRACKS | CURVED,
     "surface_circumferential": CRACKS | CURVED,
     POISSON_TABLE: {
         DEPTH: (0.02, 0.4, 0.72, 0.9),
-        ASPECT: (0.07, 0.22, 0.68, 2),
+        Axis("aspect_ratio", 0.01, 2, log=True): (0.01, 0.06, 0.22, 0.68, 2),
         Axis("poisson_ratio", 0.2, 0.4): (0.2, POISSON_RATIO, 0.4),
     },
+    "surface_endless": LEVEL,
+    "surface_ring": LEVEL,
 }
-# An elastic body needs few rings, and more elements along the front and far from it.
-MESH = {"sectors": 8, "ring_growth": 1.7, "front_elements": 9, "outer_growth": 2.0, "estimate_error": False}
-HELD_OUT_MESH = MESH | {"front_elements": 11, "outer_growth": 1.75}
+Orientation = Literal["axial", "circumferential"]
+ORIENTATIONS: dict[str, Orientation] = {
+    "surface_axial": "axial",
+    "surface_circumferential": "circumferential",
+    "surface_endless": "axial",
+    "surface_ring": "circumferential",
+}
+# An elastic body needs few rings. Here a tip's size is over the least of the crack's sizes and its ligament.
+MESH = {"sectors": 8, "ring_growth": 1.6, "front_elements": 7, "outer_growth": 2.5, "tip_size": 0.01}
+HELD_OUT_MESH = MESH | {"front_elements": 10, "outer_growth": 2.0, "tip_size": 0.004}
 
 
 @dataclass(frozen=True)
@@ -48,35 +68,37 @@ class Run:
 
 
 def is_pipe(name: str) -> bool:
-    return name in ("surface_axial", "surface_circumferential")
+    return name in ORIENTATIONS
 
 
 def _specimen(name: str, point: Mapping[str, float | str]) -> JsonObject:
-    a, aspect = THICKNESS * float(point["depth_ratio"]), float(point["aspect_ratio"])
+    a, aspect = THICKNESS * float(point["depth_ratio"]), float(point.get("aspect_ratio", 0))
     crack: JsonObject = {"thickness": THICKNESS, "crack_depth": rounded(a, 6)}
-    if curved := float(point.get("root_thickness_ratio", 0)):
-        orientation = cast(Literal["axial", "circumferential"], name.removeprefix("surface_"))
+    if is_pipe(name):
         side = cast(Literal["inside", "outside"], point["side"])
-        wall = Wall(THICKNESS, math.inf, rounded(THICKNESS / curved**2, 6), orientation, side)
-        pipe = {"kind": "pipe", "inner_radius": wall.inner_radius, "orientation": orientation, "side": side}
-        return pipe | crack | {"crack_half_length": rounded(float(wall.half_length(a, aspect)), 6)}
-    c, share = a / aspect, float(point.get("width_ratio", 0))
-    width = 2 * c / share if share else WIDE * max(a, c)
-    height = min(max(3 * width, 10 * THICKNESS), WIDE * max(a, c))
-    sizes = {"crack_half_length": c, "width": width, "height": height}
+        radius = rounded(THICKNESS / float(point["root_thickness_ratio"]) ** 2, 6)
+        wall = Wall(THICKNESS, math.inf, radius, ORIENTATIONS[name], side)
+        pipe = {"kind": "pipe", "inner_radius": radius, "orientation": wall.orientation, "side": side}
+        return (
+            pipe | crack | {"crack_half_length": rounded(float(wall.half_length(a, aspect)), 6) if aspect else ENDLESS}
+        )
+    c, share = float(Wall(THICKNESS).half_length(a, aspect)), float(point.get("width_ratio", 0))
+    wide = min(WIDE * max(a, c), WIDEST_FLAT)
+    width = min(2 * c / share, WIDEST_FLAT) if share else wide
+    sizes = {"crack_half_length": c, "width": width, "height": min(max(3 * width, 10 * THICKNESS), wide)}
     return {"kind": "surface-crack"} | crack | {key: rounded(size, 6) for key, size in sizes.items()}
 
 
 def _run(name: str, point: Mapping[str, float | str], angles: Sequence[float], nu: float, mesh: JsonObject) -> Run:
     specimen = _specimen(name, point)
     a, c = specimen["crack_depth"], specimen["crack_half_length"]
-    finest = min(a * a / c, c * c / a, THICKNESS - a) / 200
+    least = min(a if a < SLENDER * c else a * a / c, c * c / a, THICKNESS - a)
     case = {
         "specimen": specimen,
         "material": {"youngs_modulus": 200e3, "poisson_ratio": nu},
         "load": {"pressure" if specimen["kind"] == "pipe" else "stress": 1.0},
         "assessment": {"influence": True, "angles": list(angles)},
-        "solver": mesh | {"tip_size": rounded(finest)},
+        "solver": mesh | {"tip_size": rounded(mesh["tip_size"] * least), "estimate_error": False},
     }
     return Run(point, angles, nu, case)
 
@@ -96,9 +118,9 @@ def grid_runs(name: str) -> list[Run]:
 def held_out_runs(name: str) -> list[Run]:
     """On a finer mesh and at any ordinary Poisson's ratio, so that they show the error of the whole prediction."""
     runs, random = [], np.random.default_rng(list(GRIDS).index(name))
-    for sheet, _ in itertools.product(_sheets(name), range(12 if name == POISSON_TABLE else HELD_OUT)):
-        # Some land on each end of a range, where a fit is worst; none so near to a flat wall that it cannot be meshed.
-        units = np.clip(1.1 * random.random(len(GRIDS[name])) - 0.05, [0, 0, 0.06], 1)
+    for sheet, _ in itertools.product(_sheets(name), range(HELD_OUT.get(name, 12))):
+        # Some land on each end of a range, where a fit is worst.
+        units = np.clip(1.1 * random.random(len(GRIDS[name])) - 0.05, 0, 1)
         point = sheet | {axis.name: _down(axis.from_unit(u), axis) for axis, u in zip(GRIDS[name], units, strict=True)}
         angles = np.round([0, random.uniform(0, LAYER), *np.sort(random.uniform(LAYER, 90, 4)), 90], 1).tolist()
         nu = float(point.get("poisson_ratio", rounded(random.uniform(*POISSON_RATIOS), 3)))

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad, solve_ivp
-from scipy.stats import norm
 
 from predictors.fatigue import (
     EffectiveRange,
@@ -23,7 +22,6 @@ from predictors.fatigue import (
     tabulated_crack,
 )
 from predictors.fatigue import grow as grow_crack
-from predictors.fatigue.scatter import life_percentiles
 from predictors.plates.handbook import compact_tension_K
 from predictors.surface.newman_raju import surface_crack_K
 
@@ -186,13 +184,14 @@ def test_a_surface_crack_against_an_ode_solver(tension, bending):
     assert (life.cycles, *life.size) == pytest.approx((cycles, 7, length), rel=3e-4)
 
 
-@pytest.mark.parametrize("inverse", [True, False])
-def test_percentiles_of_a_lognormal_life(inverse):
-    percents, spread = [1, 10, 50, 99], math.hypot(0.1 * math.log(10), 0.5 * 0.3)
-    found = life_percentiles(lambda C, size: 1e6 / C / size**0.5, 0.1, 0.3, percents, inverse)
-    assert found == pytest.approx(1e6 * np.exp(spread * norm.ppf(np.divide(percents, 100))), rel=2e-3)
-
-
-def test_percentiles_where_small_cracks_arrest():
-    found = life_percentiles(lambda C, size: 1e6 / size if size > 1 else math.inf, 0, 0.3, [10, 45, 55], True)
-    assert found == pytest.approx([*(1e6 * np.exp(0.3 * norm.ppf([0.1, 0.45]))), math.inf], rel=2e-3)
+@pytest.mark.parametrize("threshold", [0, 60])
+def test_sweeps_over_a_long_history_give_the_life_of_every_cycle(threshold):
+    random = np.random.default_rng(3)
+    history = 100 + np.cumsum(random.standard_t(2, 6000)) % 80 + random.normal(0, 2, 6000)
+    crack, law = surface_crack(1, 4, 10, 400, final_depth=7), GrowthLaw(1e-13, 3, threshold=threshold)
+    swept, whole = (grow_crack(crack, Spectrum.history(history), law, every_cycle=every) for every in (False, True))
+    assert (swept.cycles, *swept.size) == pytest.approx((whole.cycles, *whole.size), rel=2e-4)
+    assert swept.evaluated < whole.evaluated / 20
+    assert np.interp(swept.curve_cycles, whole.curve_cycles, whole.curve_sizes[0]) == pytest.approx(
+        swept.curve_sizes[0], rel=1e-3
+    )

@@ -9,7 +9,7 @@ from predictors.curves.form import SOFTENING, yielding
 from predictors.surface.plastic_range import TABLE
 from regressions import load_table
 from studies.cases.surface import path
-from studies.tables.fronts.design import RUNS, run_of, surface_case
+from studies.tables.fronts.design import GOOD_EVERY, RUNS, run_of, surface_case
 from studies.tables.fronts.fitting import samples_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::cracktip.CracktipWarning")
@@ -95,7 +95,7 @@ def test_a_crack_of_the_critical_depth_breaks_at_the_highest_load(metal, keeps):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"stress": 20}, "beyond 8.5"),
+        ({"stress": 20}, "beyond 9"),
         ({"stress": 20, "face_stress": {"points": [[0, 50], [6.1, 0]]}}, "profile ends at a depth of 6.1 mm"),
         ({"stress": 100, "method": "newman-raju"}, "above 0.8, the Newman–Raju"),
     ],
@@ -137,12 +137,11 @@ def test_a_curve_that_ends_early_ends_the_range():
 @pytest.mark.parametrize(
     ("body", "loads", "reason"),
     [
-        (ct.SurfaceCrackPlate(200, 500, 10, 8.8, 12), {"stress": 100}, "a/t = 0.88"),
-        (PLATE, {"stress": 100, "bending_stress": -30}, "bending_stress is negative"),
-        (PLATE, {"stress": 100, "biaxiality": -0.5}, "biaxiality = -0.5"),
-        (PLATE, {"stress": 100, "face_stress": 450}, "face_stress reaches 450"),
-        (ct.Pipe(25, 10, "circumferential", "inside", 8, 45), {"stress": 100}, "share of the circumference"),
-        (ct.Pipe(5000, 10, "circumferential", "inside", 4, 9), {"bending_stress": 100}, "Ri/t under bending"),
+        (PLATE, {"stress": 100, "bending_stress": -80}, "over that which opens it = 0.8"),
+        (PLATE, {"stress": 100, "biaxiality": -1.5}, "biaxiality = -1.5"),
+        (PLATE, {"stress": 100, "face_stress": 560}, "face_stress reaches 560"),
+        (ct.SurfaceCrackPlate(120, 150, 10, 4, 12, ends="clamped"), {"stress": 100}, "between clamped ends"),
+        (ct.Pipe(50000, 10, "circumferential", "inside", 4, 9), {"bending_stress": 100}, "Ri/t under bending"),
         (AXIAL, {"pressure": 10, "stress": 100}, "over the hoop stress"),
     ],
 )
@@ -173,8 +172,8 @@ def test_the_plots_are_drawn(cracktip, examples, tmp_path):
 @pytest.mark.parametrize("name", RUNS)
 def test_a_run_of_the_shipped_table_recomputes(name):
     """On the good mesh, at which the table is stored, and within the table's own scatter."""
-    case, fits = surface_case(run_of(name, 4)), load_table(TABLE).fits
-    x, y = samples_of(case, path(case), rough=False, seed=0)["load_factor"]
+    case, fits = surface_case(run_of(name, GOOD_EVERY)), load_table(TABLE).fits
+    x, y = samples_of(case, path(case), GOOD_EVERY)["load_factor"]
     misses = np.abs(fits["load_factor"][0](x[:, :-1]) - y)
     stated = LEAST_ERROR + np.exp(fits["scatter"][0](x[:, :-1])) * yielding(2 * x[:, : len(SOFTENING)] - 1)
     assert np.mean(misses <= stated) >= 0.9 and misses.max() < 0.03 < np.abs(y).max()
