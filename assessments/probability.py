@@ -138,7 +138,9 @@ class Sampling:
         def pairs(way: _Way) -> list[tuple[float, float]]:
             return sorted((place, each[way.name][0]) for place, each in known.items() if way.name in each)
 
-        if not any([is_inside(place) for place in places.tolist()]):
+        for place in places.tolist():
+            is_inside(place)
+        if not known:
             return [np.full((2, len(_ALONG)), np.inf)] * len(ways), 0 * _MASSES
         masses, first, last = _MASSES, min(known), max(known)
         if first > places[0]:

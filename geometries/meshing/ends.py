@@ -9,6 +9,7 @@ from geometries.model import Grip, Load, Model, Support
 
 TOOTH = 1e5  # a tooth's height over its base. The end then turns as if the plate were 0.001 widths longer, or less.
 PYRAMID = 3e4  # a solid's tooth over the end's longer side
+SLENDER_PYRAMID = 1e3  # on the thin sides of that mesh, taller ones would drown the plate's own stiffness in rounding
 _GAUSS = np.array([-1, 1]) / np.sqrt(3)
 
 
@@ -64,7 +65,8 @@ def gripped_solid(model: Model, area: float) -> Model:
     assert front is not None
     sides, end = mesh.facets("end"), mesh.boundaries["end"]
     corners = mesh.points[sides[:, :4]]
-    apex = corners.mean(axis=1, keepdims=True) + np.array([0, PYRAMID * np.ptp(mesh.points[end], axis=0).max(), 0])
+    height = (SLENDER_PYRAMID if front.is_slender else PYRAMID) * np.ptp(mesh.points[end], axis=0).max()
+    apex = corners.mean(axis=1, keepdims=True) + np.array([0, height, 0])
     added = np.concatenate([apex, (apex + corners) / 2], axis=1).reshape(-1, 3)
     own = len(mesh.points) + np.arange(len(added)).reshape(-1, 5)
     top = np.repeat(own[:, :1], 4, axis=1)

@@ -4,12 +4,12 @@ A stress Σ s_i·(x/a)^i across the crack's place gives K = √(πa)·Σ G_i·s_
 and an opening of 4a/E′·Σ V_i·s_i. Global bending of a circumferential crack has coefficients of its own.
 
 The ends of a long circumferential crack may close under any load but an even one. So its table holds the other G as
-their ratios to G0, which may change sign. From that of bending it takes the beam's own stress at that point of the front.
+their ratios to G0, which may change sign. From that of bending it takes the beam's own stress at the same point.
 """
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Literal, cast
@@ -91,6 +91,7 @@ class Influence:
     wall: Wall
     poisson_ratio: float = POISSON_RATIO
     tables: Path | str | None = None  # a folder of regenerated tables
+    _known_K: dict[object, Estimate] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def table(self) -> Table:
@@ -265,8 +266,11 @@ class Influence:
 
     def K(self, loads: Loads, face_stress: OfDepth | None, a: float, c: float, angles: Floats) -> Estimate:
         """K_I in MPa·√mm, which is negative where the crack is pressed shut."""
-        values, margins = self._sum("G", loads, face_stress, a, c, angles)
-        return _estimate(math.sqrt(math.pi * a) * values, margins, values, MINOR * np.abs(values).max())
+        key = tuple((name, size) for name, size in loads.items() if size), face_stress, a, c, angles.tobytes()
+        if key not in self._known_K:
+            values, margins = self._sum("G", loads, face_stress, a, c, angles)
+            self._known_K[key] = _estimate(math.sqrt(math.pi * a) * values, margins, values, MINOR * np.abs(values).max())
+        return self._known_K[key]
 
     def T(
         self, loads: Loads, face_stress: OfDepth | None, a: float, c: float, angles: Floats, least: float

@@ -78,7 +78,8 @@ def _set(data: JsonObject, table: str, key: str, value: Any) -> JsonObject:
     if key in CYCLES:
         displaced += [each for other, own in CYCLES.items() if other != key for each in (other, *own)]
     for other in displaced if value is not None else ():
-        data = with_key(data, f"{table}.{other}", MISSING)
+        if get_key(data, f"{table}.{other}") is not MISSING:
+            data = with_key(data, f"{table}.{other}", MISSING)
     return dict(with_key(data, f"{table}.{key}", MISSING if value is None else value))
 
 

@@ -30,6 +30,7 @@ from studies.schema.section import EachSection, any_case, naming, validate
 REFUSED, ASKED_OF_NO_ROW = "refused", "assessment.tolerable_flaws"
 ORDER = FAILS, REFUSED, UNKNOWN, IN_DOUBT, None, HOLDS  # from the first that needs a look
 AMBIGUOUS = "specimen.length", "specimen.width", "specimen.height"  # in a list of flaws, such a heading is the flaw's
+MANY = 100  # rows, which take long enough to check that the workers had better start meanwhile
 SUMMED_UP = "verdict", "reserve_factor", "limited_by", "cycles", "cycles_error", "cycles_is_lower_bound", "stop"
 
 
@@ -51,7 +52,8 @@ class Columns:
 
     def _named(self, name: str) -> str | None:
         """By the whole of it, or by its last part. One that the case has already comes first."""
-        found = [key for key in self.keys if f".{key.lower()}".endswith(f".{_plain(name)}")]
+        ending = f".{_plain(name)}"
+        found = [key for key in self.keys if f".{key.lower()}".endswith(ending)]
         return next((key for key in found if get_key(self.base, key) is not MISSING), next(iter(found), None))
 
     @cached_property
@@ -165,14 +167,16 @@ def run_each(
     with naming(path):
         keys = columns.of(found)
     cases, records = {}, dict[int, Record]()
-    for number, (line, cells) in enumerate(found.rows.items()):
-        execution.progress("reading", number / len(found.rows))
-        try:
-            cases[line] = _case_of(base, found, keys, cells, folder)
-        except ValueError as error:
-            records[line] = {"error": str(error)}
     execution = replace(execution, store=execution.store or path.parent / FOLDER)
     with closing(Batches(execution, ASSESS if command == "predict" else command, extrapolate)) as batches:
+        if len(found.rows) > MANY:
+            batches.cluster.expect(len(found.rows))
+        for number, (line, cells) in enumerate(found.rows.items()):
+            execution.progress("reading", number / len(found.rows))
+            try:
+                cases[line] = _case_of(base, found, keys, cells, folder)
+            except ValueError as error:
+                records[line] = {"error": str(error)}
         records |= zip(cases, batches.solve(path.name, list(cases.values())), strict=True)
     answers = {line: _answer(records[line]) for line in found.rows}
     result = _report(

@@ -38,6 +38,8 @@ def plain(value: Any) -> Any:
     """`value` in the types of strict JSON. A number that is not finite becomes None."""
     if isinstance(value, float):  # nearly all that comes here
         return float(value) if math.isfinite(value) else None
+    if value is None or type(value) is str:
+        return value
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

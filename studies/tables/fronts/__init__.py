@@ -25,16 +25,20 @@ from studies.tables.fronts.fitting import (
 from studies.version import versions
 
 
+MOST_FAILED = 0.005  # of the runs
+
+
 def solved_samples(batches: Batches) -> list[Samples]:
-    samples = []
+    samples, failures = [], []
     for name, count in RUNS.items():
         cases = [run_of(name, number) for number in range(count)]
         for number, (data, record) in enumerate(zip(cases, batches.solve(name, cases), strict=True)):
             if len((path := record.get("data") or {}).get("J", ())) < 5:
-                problem = record.get("error", "equilibrium was lost at once")
-                raise ValueError(f"the run of {data['specimen']} failed: {problem}")
-            if found := samples_of(surface_case(data), path, number):
+                failures.append(f"{data['specimen']}: {record.get('error', 'equilibrium was lost at once')}")
+            elif found := samples_of(surface_case(data), path, number):
                 samples.append(found)
+    if len(failures) > MOST_FAILED * sum(RUNS.values()):
+        raise ValueError(f"{len(failures)} runs failed. The first is that of {failures[0]}")
     return samples
 
 

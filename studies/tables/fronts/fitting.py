@@ -21,6 +21,7 @@ from studies.tables.fronts.design import PAST_REACH, finds_limit, is_rough
 
 AXES = *CURVE_AXES, *CRACK_AXES, *PLACE_AXES
 PLACES = 3  # of the front, drawn at random from each increment
+SHUT = 0.5  # of the widest opening so far
 ROUGH_SCALE = 0.15  # of the last input, which tells the rough mesh's runs from the good one's
 
 
@@ -38,9 +39,9 @@ class Plan:
 
 
 PLANS = (
-    Plan(Response("load_factor", log=True), "scatter", (64, 64, 64), 24_000, 2 * FOLDS, 1800),
+    Plan(Response("load_factor", log=True), "scatter", (64, 64, 64), 16_000, 2 * FOLDS, 1800),
     Plan(Response("opening_factor", log=True), "opening_scatter", (48, 48), 10_000, FOLDS, 200),
-    Plan(Response("shift", relative=False), "shift_scatter", (48, 48, 48), 20_000, FOLDS, 200, along_front=True),
+    Plan(Response("shift", relative=False), "shift_scatter", (48, 48, 48), 14_000, FOLDS, 200, along_front=True),
 )
 LIMIT, LIMIT_SCATTER = Response("limit_shift", relative=False), Response("limit_scatter", log=True)
 Samples = dict[str, tuple[Floats, Floats]]  # by response: the unit points with the mesh last, and what is fitted
@@ -62,6 +63,8 @@ def samples_of(case: Case, path: JsonView, number: int) -> Samples | None:
     mean = J[:, np.isin(angles, ANGLES)].mean(axis=1)
     # J can stall or fall while a plateau spreads, and what counts is where each value is first reached.
     kept = np.append(False, mean[1:] > np.maximum.accumulate(np.append(0, mean[1:-1])))
+    # Under a closing load the flow may shut the crack, and J then drives nothing.
+    kept[1:] &= np.minimum.accumulate(openings[1:] / np.maximum.accumulate(openings[1:])) > SHUT
     kept &= factors * crack.highest_face_stress <= COVERAGE.highest_face_stress(curve)
     end = PAST_REACH * REACH * J_scale(part.crack_depth, part.thickness, curve.knee, curve.youngs_modulus)
     kept[1:] &= mean[:-1] * (np.arange(len(mean) - 1) > 0) < end
