@@ -59,7 +59,7 @@ def with_known_curve(case: JsonObject) -> JsonObject:
         *([strain + stress / MODULUS, stress] for strain, stress in zip(strains, stresses, strict=True)),
     ]
     kept = {key: steel[key] for key in ("youngs_modulus", "poisson_ratio", "tensile_strength")}
-    return case | {"material": kept | {"curve": curve, "curve_kind": "true", "correct_curve": False}}
+    return case | {"material": kept | {"curve": curve, "curve_kind": "true", "correct_curve": False, "fit_strain": 0.02}}
 
 
 def to_solve(case: JsonObject) -> JsonObject:
@@ -95,7 +95,7 @@ def main() -> None:
     solved = answers("solve", list(map(to_solve, cases)), execution)
     for case, own, narrow, true in zip(cases, predicted, known, solved, strict=False):
         if not (own.get("failure_factor") and narrow.get("failure_factor_error") and true.get("failure_factor")):
-            print("Not compared:", case, true["why"], narrow["why"])
+            print("Not compared:", case, narrow["why"] if true.get("failure_factor") else true["why"])
             continue
         misses.append((own["failure_factor"] / true["failure_factor"] - 1, narrow["failure_factor_error"]))
         if abs(misses[-1][0]) > min(0.04, misses[-1][1]):

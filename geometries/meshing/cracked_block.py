@@ -39,10 +39,12 @@ def graded(start: float, end: float, growth: float, largest: float = math.inf) -
     return np.interp(np.linspace(0, count[-1], max(1, math.ceil(count[-1] - 1e-6)) + 1), count, fine)
 
 
-def front_angles(ellipse: Ellipse, corner: Floats, elements: int, extra: int = 0) -> tuple[Floats, int]:
+def front_angles(ellipse: Ellipse, corner: Floats, elements: int, extra: int, is_bent: bool) -> tuple[Floats, int]:
     """φ at the ends of the elements along the front, and the index of the one whose normal passes through `corner`.
 
-    The `extra` elements are spread evenly along x. A slender crack gets more than were asked for.
+    The `extra` elements are spread evenly along x. A slender crack gets more than were asked for. Those before that
+    index also divide the wall beside the crack. One is enough for a coarse mesh, unless it `is_bent`: it would then be
+    15% too strong.
     """
     from scipy.optimize import brentq
 
@@ -55,7 +57,7 @@ def front_angles(ellipse: Ellipse, corner: Floats, elements: int, extra: int = 0
 
     fine, fewest = np.linspace(0, np.pi / 2, 400), 2
     if ellipse.is_slender:
-        fine, fewest = 4 / np.pi**2 * fine**3, 2 if elements > 4 else 1
+        fine, fewest = 4 / np.pi**2 * fine**3, 2 if elements > 4 or is_bent else 1
         measure = elements * (EVEN_SHARE * 2 / np.pi * fine + END_SHARE * np.arcsinh(3 * ellipse.c / ellipse.a * fine))
     else:
         turn = np.arctan2(ellipse.c * np.sin(fine), ellipse.a * np.cos(fine))
@@ -137,7 +139,8 @@ def cracked_block(
     across = len(behind) + density.sectors / 2 + ahead + len(columns) / 2
     section = (rings + 1) * density.sectors + across * (len(layers) + density.sectors / 4 - 3)
     extra = math.floor((c + gap) / longest)
-    angles, corner = front_angles(ellipse, np.array([columns[0], 0, thickness]), density.front_elements, extra)
+    is_bent = bool(collar[1]) and not ellipse.curvature
+    angles, corner = front_angles(ellipse, np.array([columns[0], 0, thickness]), density.front_elements, extra, is_bent)
     along = len(angles) - 1
     require_memory(13 * section * along, 3)
 

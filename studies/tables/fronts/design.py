@@ -29,7 +29,7 @@ from studies.tables.curves.families import FAMILIES, rounded
 from studies.tables.surface.design import ENDLESS, WIDEST_FLAT
 
 THICKNESS = 10.0
-RUNS = {"plate": 1050, "axial": 1390, "circumferential": 1760}
+RUNS = {"plate": 1050, "axial": 1400, "circumferential": 1750}
 # The shapes and loads need many runs, which a rough mesh gives within about 1%. One in so many has a better one. And
 # one in so many is of a metal that does not harden, and goes on to its limit load.
 GOOD_EVERY, LIMIT_EVERY = 41, 7
