@@ -59,7 +59,9 @@ def with_known_curve(case: JsonObject) -> JsonObject:
         *([strain + stress / MODULUS, stress] for strain, stress in zip(strains, stresses, strict=True)),
     ]
     kept = {key: steel[key] for key in ("youngs_modulus", "poisson_ratio", "tensile_strength")}
-    return case | {"material": kept | {"curve": curve, "curve_kind": "true", "correct_curve": False, "fit_strain": 0.02}}
+    return case | {
+        "material": kept | {"curve": curve, "curve_kind": "true", "correct_curve": False, "fit_strain": 0.02}
+    }
 
 
 def to_solve(case: JsonObject) -> JsonObject:

@@ -141,7 +141,7 @@ class Influence:
         if not self._flatness:
             return 0.0
         wall, flat = self.wall, Influence(Wall(self.wall.thickness), self.poisson_ratio, self.tables)
-        a = wall.thickness * np.asarray(point["depth_ratio"], float)
+        a = wall.thickness * np.maximum(np.asarray(point["depth_ratio"], float), 1e-9)
         there = flat.wall.point(a, wall.half_length(a, np.asarray(point["aspect_ratio"], float)))
         rows = flat._tabled(letter, flat._within(there) | {"angle": point["angle"]})
         # In so thin a pipe, bending is a tension.
@@ -269,7 +269,9 @@ class Influence:
         key = tuple((name, size) for name, size in loads.items() if size), face_stress, a, c, angles.tobytes()
         if key not in self._known_K:
             values, margins = self._sum("G", loads, face_stress, a, c, angles)
-            self._known_K[key] = _estimate(math.sqrt(math.pi * a) * values, margins, values, MINOR * np.abs(values).max())
+            self._known_K[key] = _estimate(
+                math.sqrt(math.pi * a) * values, margins, values, MINOR * np.abs(values).max()
+            )
         return self._known_K[key]
 
     def T(

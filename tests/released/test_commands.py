@@ -13,6 +13,8 @@ CLOSED_FORMS = "predict", "life", "count", "reduce"
 BY_BETTER_TABLES = {"cruciform-predict", "surface-crack-predict", "tearing-predict", "welded-plate-predict"}
 BY_BETTER_TABLES |= {"pipe-life-life", "edge-crack-check"}
 BY_BETTER_TABLES |= {f"published-{name}-study" for name in ("fracture-stress", "linear-limit", "tearing")}
+# Their blocks or their percentiles are now summed in another way. A crack that breaks may do so a block sooner or later.
+BY_BETTER_SUMS = {"spectrum-life": 1e-3, "fatigue-life": 3e-4}
 # A method that is nearer to the solve has become their default. These still give their numbers when named.
 FORMER_DEFAULTS = {("0.1.0", "compact-tension-check"): "small-scale", ("0.1.0", "ramberg-osgood-check"): "epri"}
 FORMER_DEFAULTS |= {
@@ -83,5 +85,5 @@ def test_an_example_gives_its_released_numbers(release, path, folder, command):
     if path.stem == "study-study":  # half of the held-out runs have moved to the boundary of the range
         for side in (pinned["json"], data):
             side["runs.csv"] = [row for row in side["runs.csv"] if row["role"] != "held-out"]
-    tolerance = 0.005 if path.stem in BY_BETTER_TABLES else None
+    tolerance = 0.005 if path.stem in BY_BETTER_TABLES else BY_BETTER_SUMS.get(path.stem)
     assert not list(differences(pinned["json"], data, verb not in CLOSED_FORMS or bool(tolerance), tolerance=tolerance))

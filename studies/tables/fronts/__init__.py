@@ -24,7 +24,6 @@ from studies.tables.fronts.fitting import (
 )
 from studies.version import versions
 
-
 MOST_FAILED = 0.005  # of the runs
 
 

@@ -70,7 +70,7 @@ def test_the_drawing_has_the_crack_where_the_mesh_has_it(way):
 @pytest.mark.parametrize(
     ("sizes", "message"),
     [
-        ((20, 10, "circumferential", "inside", 8, 60), "too long for the pipe.*circumference on the inside"),
+        ((2000, 10, "circumferential", "inside", 0.5, 600), "crack_depth/crack_half_length"),
         ((100, 10, "axial", "inside", 8, 60, 125), "too long for the pipe.*length"),
         ((100, 10, "axial", "inside", 10, 60), "through the wall"),
         ((5, 10, "axial", "inside", 4, 6), "inner_radius/thickness"),

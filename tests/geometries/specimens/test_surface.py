@@ -36,7 +36,7 @@ def test_the_front_is_the_ellipse_and_the_cruciform_does_not_invert(a, c):
     mesh = Cruciform(10, a, c).model(2 / 3).mesh
     Discretisation(mesh, order=5)
     x, y, z = mesh.points[np.intersect1d(mesh.boundaries["crack"], mesh.boundaries["ligament"])].T
-    assert len(x) == 9
+    assert len(x) == (11 if a < 0.3 * c else 9)
     assert np.hypot(x / c, z / a) == pytest.approx(1)
     assert not y.any()
 

@@ -40,7 +40,12 @@ def test_the_circumferential_table_is_chapuliots(reference_rows):
     for row in reference_rows("pipe_circumferential_surface_f.csv"):
         a, wall = 10 * row["a_over_t"], Wall(10, math.inf, 10 * row["Ri_over_t"], "circumferential", row["surface"])
         wall = wall if math.isfinite(wall.inner_radius) else Wall(10)
-        if row["point"] == "deepest" and a and row["a_over_c"] and not wall.violations(a, a / row["a_over_c"]):
+        if (
+            row["point"] == "deepest"
+            and a
+            and row["a_over_c"]
+            and not Influence(wall).violations(a, a / row["a_over_c"])
+        ):
             misses.append(G(wall, a, a / row["a_over_c"])[:4] / [row[f"F{i}"] for i in range(4)] - 1)
     assert len(misses) > 150
     assert (np.mean(np.abs(misses) < 0.03, axis=0) > 0.9).all()
@@ -97,7 +102,7 @@ def test_every_point_of_the_circumferential_table_is_a_crack_that_fits():
     wall = Wall(10, math.inf, 20, "circumferential", "inside")
     assert wall.half_length(9, 0.07) < 0.9 * math.pi * 20
     assert wall.point(9, wall.half_length(9, 0.07))["aspect_ratio"] == pytest.approx(0.07)
-    assert "a/c = 0.15 is outside 0.174 to 2" in wall.violations(9, 60)["a/c"]
+    assert "a/c = 0.15 is outside 0.159 to 2" in Influence(wall).violations(9, 60)["a/c"]
 
 
 @pytest.mark.parametrize("stress", [lambda x: (x + 1e-3) ** -0.4, lambda x: 1 + np.cos(12 * x)])

@@ -44,14 +44,14 @@ def run(command, specimen, material, load, **tables):
 @pytest.mark.parametrize(
     ("specimen", "material", "load"),
     [
-        (WALL, MILD, {"stress": 200, "bending_stress": -1}),
-        (WALL | {"crack_depth": 8.6, "crack_half_length": 20}, MILD, {"stress": 200}),
-        (WALL | {"ends": "clamped"}, MILD, {"stress": 200}),
+        (WALL, MILD, {"stress": 200, "bending_stress": -160}),
+        (WALL | {"crack_depth": 9.2, "crack_half_length": 20}, MILD, {"stress": 200}),
+        (WALL | {"ends": "clamped", "height": 250}, MILD, {"stress": 200}),
         (WALL | {"height": 35}, ELASTIC, {"stress": 200}),
-        (WALL | {"width": 1000, "height": 5000, "crack_half_length": 118}, ELASTIC, {"stress": 200}),
-        (WALL, BILINEAR, {"stress": 100, "biaxiality": -0.5}),
-        (ROUND, LINE_PIPE, {"stress": 340, "face_stress": [520]}),
-        (PIPE, LINE_PIPE, {"pressure": [12], "stress": -260}),
+        (WALL | {"width": 9000, "height": 50000, "crack_half_length": 1180}, ELASTIC, {"stress": 200}),
+        (WALL, BILINEAR, {"stress": 100, "biaxiality": -1.5}),
+        (ROUND, LINE_PIPE, {"stress": 340, "face_stress": [680]}),
+        (PIPE, LINE_PIPE, {"pressure": [4], "stress": -260}),
         (PLATE | {"height": 50}, ELASTIC, {"stress": 100}),
         (PLATE | {"crack_length": 87}, FLAT | {"hardening_exponent": 8, "alpha": 1}, {"stress": 10}),
     ],
@@ -64,7 +64,15 @@ def test_what_no_closed_form_covers_is_refused_and_solve_is_named(specimen, mate
 def test_a_cracked_pipe_bursts_no_later_than_a_plain_one():
     found = run("predict", PIPE, LINE_PIPE, {"pressure": 12}, assessment={"J_c": 400})
     plain = 4 * 12.7 / 597.3 * 535 * ((2 + math.sqrt(3)) / (4 * math.sqrt(3))) ** (1 + math.log(1.1))  # Zhu and Leis
-    assert 0.98 * plain < found["failure_pressure"] < plain
+    assert found["failure_pressure"] == pytest.approx(plain, rel=0.005)  # so small a crack hardly weakens it
+    deeper = run(
+        "predict",
+        PIPE | {"crack_depth": 6, "crack_half_length": 40},
+        LINE_PIPE,
+        {"pressure": 12},
+        assessment={"J_c": 400},
+    )
+    assert deeper["failure_pressure"] < 0.98 * plain
     assert (found["limited_by"], found["fracture_pressure"]) == ("collapse", None)
 
 

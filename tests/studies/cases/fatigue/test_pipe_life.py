@@ -82,8 +82,8 @@ def test_steady_loads_count_towards_collapse_and_J(life):
         ({"load": {"cycled": "torque"}}, "must be pressure, stress"),
         ({"load": {"biaxiality": 0.5}}, "is for a plate"),
         ({"load": {"face_stress": {"points": [[0, 50], [4, 0]]}}}, "runs from 0 to 4 mm"),
-        ({"specimen": ROUND | {"crack_half_length": 400}}, "too long for the pipe"),
-        ({"specimen": {"crack_half_length": 60}}, "--extrapolate"),
+        ({"specimen": {"crack_half_length": 400, "length": 500}}, "too long for the pipe"),
+        ({"specimen": {"crack_half_length": 0.2}}, "--extrapolate"),
     ],
 )
 def test_refusals(life, changes, message):

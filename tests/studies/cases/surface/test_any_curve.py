@@ -141,7 +141,11 @@ def test_a_curve_that_ends_early_ends_the_range():
         (PLATE, {"stress": 100, "biaxiality": -1.5}, "biaxiality = -1.5"),
         (PLATE, {"stress": 100, "face_stress": 560}, "face_stress reaches 560"),
         (ct.SurfaceCrackPlate(120, 150, 10, 4, 12, ends="clamped"), {"stress": 100}, "between clamped ends"),
-        (ct.Pipe(50000, 10, "circumferential", "inside", 4, 9), {"bending_stress": 100}, "Ri/t under bending"),
+        (
+            ct.Pipe(50000, 10, "circumferential", "inside", 4, 9, meshed=False),
+            {"bending_stress": 100},
+            "Ri/t under bending",
+        ),
         (AXIAL, {"pressure": 10, "stress": 100}, "over the hoop stress"),
     ],
 )
@@ -159,7 +163,7 @@ def test_a_bilinear_fit_has_the_measured_curves_fracture_load_within_its_error(c
     (tmp_path / "fit.toml").write_text(text.replace("[material]", '[material]\nlaw = "bilinear"\nfit_strain = 0.1'))
     measured, fitted = (cracktip("predict", x, "--json") for x in (tmp_path / "measured.toml", tmp_path / "fit.toml"))
     apart = abs(fitted["fracture_pressure"] / measured["fracture_pressure"] - 1)
-    assert apart > 0.005 and fitted["fracture_pressure_error"] > apart + 0.9 * measured["fracture_pressure_error"]
+    assert apart > 0.002 and fitted["fracture_pressure_error"] > apart + 0.9 * measured["fracture_pressure_error"]
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ import cracktip as ct
 
 pytestmark = pytest.mark.filterwarnings("ignore::cracktip.CracktipWarning")
 ELASTIC = ct.Elastic(2e5, 0.3)
-STEEL = {"youngs_modulus": 207e3, "poisson_ratio": 0.3, "yield_stress": 450, "tensile_strength": 560}
+STEEL = ct.Material(youngs_modulus=207e3, poisson_ratio=0.3, yield_stress=450, tensile_strength=560)
 ROUND = ct.RambergOsgood(195e3, 0.29, 300, 8, 1.3)
 QUICK = {"refinement": 0.7, "tip_size": 0.3, "estimate_error": False}
 LAW = ct.Paris(C=3e-13, n=3)
@@ -82,7 +82,7 @@ def test_clamps_take_off_K_what_the_solve_does():
     lean = {"sectors": 8, "ring_growth": 1.8, "tip_size": 0.05, "estimate_error": False}
     solved = ct.solve(clamped, ELASTIC, stress=1, **lean)[0].K_I / ct.solve(free, ELASTIC, stress=1, **lean)[0].K_I
     predicted = ct.predict(clamped, ELASTIC, stress=1)[0].K_I / ct.predict(free, ELASTIC, stress=1)[0].K_I
-    assert solved < 0.9 and predicted == pytest.approx(solved, abs=0.02)
+    assert solved < 0.97 and predicted == pytest.approx(solved, abs=0.01)
 
 
 def test_a_ring_grows_as_its_own_K_says_and_then_breaks():

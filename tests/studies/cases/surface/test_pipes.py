@@ -84,14 +84,14 @@ def test_a_profile_from_a_file_is_fitted_and_the_checked_case_needs_no_file(crac
 
 def test_the_table_is_the_default_and_newman_and_raju_are_used_only_by_name():
     def predicted(c, **keys):
-        return ct.predict(ct.SurfaceCrackPlate(4000, 4000, 10, 4, c), STEEL, stress=100, **keys)
+        return ct.predict(ct.SurfaceCrackPlate(40000, 40000, 10, 4, c), STEEL, stress=100, **keys)
 
     assert (predicted(10).method, predicted(100, method="newman-raju").method) == ("table", "newman-raju")
     assert predicted(10, method="newman-raju")[0].K_I_error == pytest.approx(0.05, abs=1e-4)  # with that of its ends
     assert predicted(10)[0].K_I_error < 0.05 / 3
-    with pytest.raises(ct.OutOfRangeError, match=r"a/c = 0\.04 is outside"):
-        predicted(100)
-    assert predicted(100, method="table", extrapolate=True)[0].K_I_error is None
+    with pytest.raises(ct.OutOfRangeError, match=r"a/c = 0\.00333 is outside"):
+        predicted(1200)
+    assert predicted(1200, method="table", extrapolate=True)[0].K_I_error is None
 
 
 def test_a_short_plate_widens_the_error_to_cover_the_solve():
@@ -106,7 +106,7 @@ def test_a_short_plate_widens_the_error_to_cover_the_solve():
 @pytest.mark.parametrize("name", ["surface_plate", "surface_axial", "surface_circumferential"])
 def test_one_run_of_a_shipped_table_recomputes(name):
     run = next(
-        run for run in grid_runs(name)[::-1] if (run.point["depth_ratio"], run.point["aspect_ratio"]) == (0.58, 0.68)
+        run for run in grid_runs(name)[::-1] if (run.point["depth_ratio"], run.point["aspect_ratio"]) == (0.58, 0.58)
     )
     front = {x["angle"]: x for x in run_case(parse_case(run.case), "solve").data["influence"]["front"]}
     if name == "surface_circumferential":

@@ -10,6 +10,7 @@ from studies.tables.regenerate import STUDIES
 
 PLASTIC = "yield_stress = 240\ntangent_modulus = 700"
 QUICK = "[solver]\nfront_elements = 3\nestimate_error = false"
+NEWMAN_RAJU = '[assessment]\nmethod = "newman-raju"\n'  # with which J is from table gamma
 
 
 @pytest.fixture
@@ -99,11 +100,12 @@ def test_a_step_beyond_the_tables_of_beta_and_gamma_still_has_its_J(cracktip, ca
 
 
 def test_predict_refuses_a_far_field_past_yield_that_no_table_has(cracktip, case):
-    assert "far field is past yield" in cracktip("predict", case("stress = 150\nbiaxiality = -0.9"), status=2).output
+    path = case("stress = 150\nbiaxiality = -0.9", more=NEWMAN_RAJU)
+    assert "far field is past yield" in cracktip("predict", path, status=2).output
 
 
 def test_predict_extrapolates_only_when_asked_and_then_claims_no_error(cracktip, case):
-    path = case("stress = 120\nbiaxiality = -0.2", crack="crack_depth = 5\ncrack_half_length = 14")
+    path = case("stress = 120\nbiaxiality = -0.2", crack="crack_depth = 5\ncrack_half_length = 14", more=NEWMAN_RAJU)
     assert "aspect_ratio" in cracktip("predict", path, status=2).output
     result = cracktip("predict", path, "--extrapolate", "--json")
     assert result["steps"][0]["gamma_error"] is None
