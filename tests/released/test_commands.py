@@ -13,7 +13,7 @@ CLOSED_FORMS = "predict", "life", "count", "reduce"
 BY_BETTER_TABLES = {"cruciform-predict", "surface-crack-predict", "tearing-predict", "welded-plate-predict"}
 BY_BETTER_TABLES |= {"pipe-life-life", "edge-crack-check"}
 BY_BETTER_TABLES |= {f"published-{name}-study" for name in ("fracture-stress", "linear-limit", "tearing")}
-# Their blocks or their percentiles are now summed in another way. A crack that breaks may do so a block sooner or later.
+# Their blocks or percentiles are now summed in another way. A crack that breaks may do so a block sooner or later.
 BY_BETTER_SUMS = {"spectrum-life": 1e-3, "fatigue-life": 3e-4}
 # A method that is nearer to the solve has become their default. These still give their numbers when named.
 FORMER_DEFAULTS = {("0.1.0", "compact-tension-check"): "small-scale", ("0.1.0", "ramberg-osgood-check"): "epri"}
