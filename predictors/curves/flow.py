@@ -101,6 +101,12 @@ class FlowCurve:
         return float(np.exp(2 * level - self(level)) / self.youngs_modulus)
 
     @cached_property
+    def has_plateau(self) -> bool:
+        """Whether it hardens faster again after it has levelled off."""
+        slopes = np.diff(self.signature) / 0.05
+        return bool((slopes - np.minimum.accumulate(slopes))[np.minimum.accumulate(slopes) < 0.05].max(initial=0) > 0.1)
+
+    @cached_property
     def signature(self) -> Floats:
         """ln σ at a fixed set of levels, both over the knee, by which two curves are told apart."""
         return self(np.log(self.knee) + np.linspace(-2, 5, 141)) - np.log(self.knee)

@@ -228,6 +228,8 @@ class Influence:
 
     def with_errors(self, letter: Letter, a: float, c: float, angles: Floats) -> tuple[Floats, Floats]:
         """The coefficients, and their absolute errors."""
+        if self.wall.endless and self.wall.orientation == "axial":  # the other angles lie nearer to its model's end
+            angles = np.full_like(angles, 90.0)
         wall, point = self.wall, self._curved_enough(self._within(self.wall.point(a, c))) | {"angle": angles}
         of_flatness, of_clamps = self._of_flatness(letter, point), self._of_clamps(letter, point)
         coefficients = self._tabled(letter, point)

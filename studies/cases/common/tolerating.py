@@ -169,5 +169,5 @@ def _draw(rows: list[JsonObject], demand: str, figure: "Figure") -> None:
     if np.isfinite(code).any():
         axes.plot(2 * length, code, "-.", marker=".", color="0.15", label="BS 7910 Option 1")
     axes.set(xlabel="whole length 2c, mm", ylabel="depth, mm", xlim=(0, None), ylim=(0, None))
-    axes.set_title(f"Flaws that just {demand}")
+    axes.set_title(f"Flaws that just {demand}", wrap=True)
     axes.legend()

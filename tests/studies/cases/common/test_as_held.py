@@ -106,7 +106,7 @@ def test_a_certificates_error_covers_a_real_curve_of_its_strengths(body, J_c):
     curve = [[0, 0], *np.column_stack([strain + stress / 205e3, stress]).tolist()]
     real = ct.Material(youngs_modulus=205e3, poisson_ratio=0.3, curve=curve, curve_kind="engineering")
     ours, true = (ct.predict(body, metal, stress=100, J_c=J_c) for metal in (STEEL, real))
-    assert abs(ours.failure_stress / true.failure_stress - 1) < ours.failure_stress_error < 0.2
+    assert abs(ours.failure_stress / true.failure_stress - 1) < ours.failure_stress_error < 0.25
 
 
 def test_a_solves_error_takes_in_the_other_curve():

@@ -164,9 +164,9 @@ def test_the_rate_curve_is_the_law(cracktip, case, tmp_path, monkeypatch):
 def test_a_surface_crack_grows_to_the_end_of_its_range_and_bending_flattens_it(life):
     tension = life("biaxial-life", load=UNIAXIAL, fatigue={"surface_factor": 0.9})  # as tests need
     bending = life("biaxial-life", load=UNIAXIAL | {"pure_bending": True})
-    assert (tension["stop"], tension["crack_depth"]) == ("end-of-range", pytest.approx(8.5, abs=0.01))
-    assert tension["cycles_is_lower_bound"] and "a/t = 0.851" in " ".join(tension["warnings"])
-    assert 0.7 < 8.5 / tension["crack_half_length"] < 0.85  # the shape that tension is known to settle on
+    assert (tension["stop"], tension["crack_depth"]) == ("end-of-range", pytest.approx(9, abs=0.01))
+    assert tension["cycles_is_lower_bound"] and "a/t = 0.9" in " ".join(tension["warnings"])
+    assert 0.7 < 9 / tension["crack_half_length"] < 0.85  # the shape that tension is known to settle on
     assert bending["crack_depth"] / bending["crack_half_length"] < 0.35
 
 

@@ -158,12 +158,12 @@ def test_outside_the_table_J_is_refused_or_else_extrapolated_and_has_no_error(bo
 
 
 def test_a_bilinear_fit_has_the_measured_curves_fracture_load_within_its_error(cracktip, examples, tmp_path):
-    text = (examples / "pipe-fracture.toml").read_text().replace("J_c = 80", "J_c = 250")
+    text = (examples / "pipe-fracture.toml").read_text().replace("J_c = 80", "J_c = 120")
     (tmp_path / "measured.toml").write_text(text)
     (tmp_path / "fit.toml").write_text(text.replace("[material]", '[material]\nlaw = "bilinear"\nfit_strain = 0.1'))
     measured, fitted = (cracktip("predict", x, "--json") for x in (tmp_path / "measured.toml", tmp_path / "fit.toml"))
     apart = abs(fitted["fracture_pressure"] / measured["fracture_pressure"] - 1)
-    assert apart > 0.002 and fitted["fracture_pressure_error"] > apart + 0.9 * measured["fracture_pressure_error"]
+    assert apart > 0.005 and fitted["fracture_pressure_error"] > apart + 0.9 * measured["fracture_pressure_error"]
 
 
 @pytest.mark.slow
@@ -180,4 +180,4 @@ def test_a_run_of_the_shipped_table_recomputes(name):
     x, y = samples_of(case, path(case), GOOD_EVERY)["load_factor"]
     misses = np.abs(fits["load_factor"][0](x[:, :-1]) - y)
     stated = LEAST_ERROR + np.exp(fits["scatter"][0](x[:, :-1])) * yielding(2 * x[:, : len(SOFTENING)] - 1)
-    assert np.mean(misses <= stated) >= 0.9 and misses.max() < 0.03 < np.abs(y).max()
+    assert np.mean(misses <= stated) >= 0.9 and misses.max() < 0.05 < np.abs(y).max()

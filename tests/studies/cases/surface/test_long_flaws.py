@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cracktip as ct
+from predictors import FlowCurve
 
 pytestmark = pytest.mark.filterwarnings("ignore::cracktip.CracktipWarning")
 ELASTIC = ct.Elastic(2e5, 0.3)
@@ -95,3 +96,9 @@ def test_a_ring_grows_as_its_own_K_says_and_then_breaks():
     life = ct.life(ring(2), ELASTIC, **cycled, final_crack_depth=5)
     assert life.cycles == pytest.approx(np.trapezoid(np.reciprocal(rates), depths), rel=3e-3)
     assert ct.life(ring(2), STEEL, **cycled, J_c=100).leak_before_break["verdict"] == "break"
+
+
+def test_a_plateau_is_told_from_a_curve_that_only_levels_off():
+    assert FlowCurve.tabulated(205e3, [0, 0.015, 0.1], [355, 355, 520]).has_plateau
+    assert not FlowCurve.tabulated(205e3, [0, 0.015, 0.1], [355, 500, 520]).has_plateau
+    assert not FlowCurve.ramberg_osgood(205e3, 355, 10, 1).has_plateau
