@@ -48,7 +48,11 @@ class PlasticFront(Yielding[Loaded]):
 
     @cached_property
     def _unmodelled(self) -> float:
-        """No run has an axial crack in a bent pipe. That counts as an axial stress, with all its effect as an error."""
+        """The load's error, with what the table leaves out of a bent pipe.
+
+        A circumferential crack on a curve with a plateau gets an allowance. No run has an axial crack in a bent pipe:
+        the bending counts as an axial stress, with all its effect as an error.
+        """
         crack = self.crack
         if crack.influence.wall.orientation == "circumferential" and self.curve.has_plateau:
             return self.load_error + BENT_PLATEAU_ERROR * min(3 * abs(self._point["pipe_bending_share"]), 1)

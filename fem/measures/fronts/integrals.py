@@ -13,6 +13,8 @@ from geometries.places import Front, Level
 
 DOMAINS = 3
 SHARPEST, RESOLVED_FROM = 0.008, 2.5  # a/c, and degrees
+XI = np.array([-1, 1]) / np.sqrt(3)  # the two integration points of a quadratic side
+AT_POINTS = np.column_stack([XI * (XI - 1) / 2, 1 - XI**2, XI * (XI + 1) / 2])  # (point, node): its shape functions
 
 
 def _hats(front: Front, angles: Floats) -> Floats:
@@ -83,12 +85,10 @@ def front_T(body: Body, state: Equilibrium, front: Front, degrees: Floats) -> Fl
         np.stack(np.broadcast_arrays(radii[:, None, None] / front.reach, lines), axis=-1)
     )
     # Long thin elements leave a ripple along the front in nodal values. It vanishes at the integration points.
-    xi = np.array([-1, 1]) / np.sqrt(3)
-    shapes = np.column_stack([xi * (xi - 1) / 2, 1 - xi**2, xi * (xi + 1) / 2])
-    values = shapes @ state.displacement[on_face][nearest]  # (radius, element, point, 3)
+    values = AT_POINTS @ state.displacement[on_face][nearest]  # (radius, element, point, 3)
     terms = (radii[:, None] / front.reach) ** np.arange(min(4, max(2, len(radii) - 1)))
     moved, slope = np.linalg.lstsq(terms, values.reshape(len(radii), -1))[0][:2].reshape(2, -1, 3)
-    points = (middles[1:, None] + spans[1:, None] * xi / 2).ravel()
+    points = (middles[1:, None] + spans[1:, None] * XI / 2).ravel()
 
     phi, slope = np.radians(degrees), slope / front.taper(points)[:, None]
     mirrored = np.concatenate([points, np.pi - points[::-1]])  # in x = 0, so that φ = 90° is not an end

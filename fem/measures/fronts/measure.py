@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.measures.base import MINOR, FrontMeasure, Measure, Quantities, Quantity
 from fem.measures.fronts.deepest_point import deepest_section
-from fem.measures.fronts.integrals import Tractions, at_angles, front_J, front_T, unresolved
+from fem.measures.fronts.integrals import AT_POINTS, Tractions, at_angles, front_J, front_T, unresolved
 from fem.solver.body import Body, Equilibrium
 from geometries.mesh import Floats, Indices, Mesh
 from geometries.places import Front, Level
@@ -46,11 +46,10 @@ def _at_mouth(mesh: Mesh, front: Front) -> tuple[Indices, Floats]:
     if not front.is_slender:
         return np.array([mesh.nearest_node((0, 0, 0))]), np.ones(1)
     mouth = np.intersect1d(mesh.boundaries["crack"], mesh.boundaries["face"])
-    nodes, xi = mouth[np.argsort(-front.local[mouth, 2])[:3]], np.array([-1, 1]) / np.sqrt(3)
-    shapes = np.column_stack([xi * (xi - 1) / 2, 1 - xi**2, xi * (xi + 1) / 2])
-    near, far = (shapes @ mesh.points[nodes, 0]) ** 2
+    nodes = mouth[np.argsort(-front.local[mouth, 2])[:3]]
+    near, far = (AT_POINTS @ mesh.points[nodes, 0]) ** 2
     is_flat = isinstance(front.ellipse, Level) and not front.ellipse.curvature
-    return nodes, (np.full(2, 0.5) if is_flat else np.array([far, -near]) / (far - near)) @ shapes
+    return nodes, (np.full(2, 0.5) if is_flat else np.array([far, -near]) / (far - near)) @ AT_POINTS
 
 
 class AlongFront(FrontMeasure):
