@@ -47,9 +47,21 @@ class Child:
         )
         self._answers: queue.SimpleQueue[tuple[Any, Exception | None] | None] = queue.SimpleQueue()
         self._last_words: deque[bytes] = deque(maxlen=1)
-        self._readers = [threading.Thread(target=read, daemon=True) for read in (self._read, self._read_errors)]
-        for reader in self._readers:
-            reader.start()
+        self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._error_reader = threading.Thread(target=self._read_errors, daemon=True)
+        self._error_reader.start()
+        for job in self._read, self._write:
+            threading.Thread(target=job, daemon=True).start()
+
+    def _write(self) -> None:
+        """Once Gmsh has started in a process, a write to a dead child would end it, unless SIGPIPE is blocked."""
+        assert self.process.stdin
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
+        with suppress(OSError), self.process.stdin as pipe:  # a dead process shows as the end of its answers
+            while request := self._requests.get():
+                pipe.write(request)
+                pipe.flush()
 
     def _read(self) -> None:
         assert self.process.stdout
@@ -68,11 +80,8 @@ class Child:
 
     def send(self, function: str, /, *arguments: Any, **keywords: Any) -> None:
         """Start a call of the function that is named "module:name"."""
-        assert self.process.stdin
         self._last_words.clear()
-        with suppress(OSError, ValueError):  # a dead process shows as the end of its answers
-            self.process.stdin.write(pickle.dumps((function, arguments, keywords)))
-            self.process.stdin.flush()
+        self._requests.put(pickle.dumps((function, arguments, keywords)))
 
     def receive(self, seconds: float = float("inf"), most_bytes: float | None = None) -> Any:
         """The call's value, or its exception. Past a limit, it stops the process with a TimeoutError or MemoryError."""
@@ -87,7 +96,7 @@ class Child:
                 raise TimeoutError if late else MemoryError
         if answer is None:
             self.stop()
-            self._readers[1].join(1)
+            self._error_reader.join(1)
             status = self.process.returncode
             how = signal.strsignal(-status) if status < 0 else f"exit status {status}"
             raise CrashError(": ".join([str(how), *(words.decode(errors="replace") for words in self._last_words)]))
@@ -105,9 +114,7 @@ class Child:
     def stop(self) -> None:
         if self._owner != os.getpid():
             return
-        assert self.process.stdin
-        with suppress(OSError):
-            self.process.stdin.close()
+        self._requests.put(None)
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(1)
         self.process.kill()

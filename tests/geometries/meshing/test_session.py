@@ -95,6 +95,24 @@ except BrokenPipeError:
 
 
 @posix
+def test_a_dead_child_does_not_end_a_caller_who_uses_gmsh():
+    """Starting Gmsh makes a write to a broken pipe fatal."""
+    script = """
+import gmsh, watching
+gmsh.initialize()
+child = watching.Child()
+child.process.kill()
+child.process.wait()
+child.send("os:getpid")
+try:
+    child.receive()
+except watching.CrashError:
+    print("survived")
+"""
+    assert run(script) == ["survived"]
+
+
+@posix
 def test_threads_and_forks_each_get_the_same_mesh(alone):
     script = """
 import multiprocessing
