@@ -2,6 +2,7 @@
 
 python benchmarks/plastic_fronts.py rising 110    # loads that rise together: every increment
 python benchmarks/plastic_fronts.py corners 20    # the same, on corners of the range of shapes and loads
+python benchmarks/plastic_fronts.py bent 30       # the same, of bent pipes with a yield plateau
 python benchmarks/plastic_fronts.py held 30       # held loads, stress profiles and short plates: the fracture load
 python benchmarks/plastic_fronts.py finer 8       # the error that `solve` states for that load
 
@@ -26,16 +27,20 @@ from studies.tables.curves.families import rounded
 from studies.tables.fronts.design import DIMENSIONS, case_at, surface_case
 
 BODIES = "plate", "axial", "circumferential", "plate", "circumferential"
+PLATEAUS = [curve for curve in FRESH if curve.__name__.startswith("plateau")]
 Misses = dict[str, list[tuple[float, float]]]  # by quantity: each miss, and the error that was stated for it
 
 
-def fresh_case(number: int, seed: int, on_corner: bool = False) -> tuple[JsonObject, np.random.Generator]:
+def fresh_case(
+    number: int, seed: int, on_corner: bool = False, bent: bool = False
+) -> tuple[JsonObject, np.random.Generator]:
     """On the default mesh, but for the tip's innermost rings, which J's domains do not feel."""
     random = np.random.default_rng([seed, number])
     units = random.random(DIMENSIONS)
     units = units.round() if on_corner else units
     units[6] = 1  # no face_stress
-    data = case_at(BODIES[number % len(BODIES)], units.tolist(), FRESH[number % len(FRESH)](random))
+    bodies, curves = (("bent",), PLATEAUS) if bent else (BODIES, FRESH)
+    data = case_at(bodies[number % len(bodies)], units.tolist(), curves[number % len(curves)](random))
     data["assessment"]["J_c"] = rounded(data["assessment"]["J_c"] / 1.2 * 50 ** -random.random(), 3)
     return data | {"solver": {"tip_size": rounded(data["specimen"]["crack_depth"] / 100)}}, random
 
@@ -100,8 +105,8 @@ def group_of(data: JsonObject) -> str:
     return data["specimen"].get("orientation", "plate") + (", bent" if "bending_stress" in data["load"] else "")
 
 
-def rising(batches: Batches, numbers: range, seed: int, on_corners: bool = False) -> None:
-    cases = [fresh_case(number, seed, on_corners)[0] for number in numbers]
+def rising(batches: Batches, numbers: range, seed: int, **which: bool) -> None:
+    cases = [fresh_case(number, seed, **which)[0] for number in numbers]
     found = [
         path_misses(data, record["data"]) for data, record in zip(cases, batches.solve("rising", cases), strict=True)
     ]
@@ -120,11 +125,15 @@ def rising(batches: Batches, numbers: range, seed: int, on_corners: bool = False
                 print(f"  {key}, at each case's last J: {summary([each[key][-1] for each in own if each[key]])}")
     for number, data, each in zip(numbers, cases, found, strict=True):
         if abs(worst := max((miss for miss, _ in each["load"]), key=abs, default=0)) > 0.03:
-            print(f"{worst:+.1%}", FRESH[number % len(FRESH)].__name__, data["specimen"], data["load"])
+            print(f"{worst:+.1%}", f"case {number}", data["specimen"], data["load"])
 
 
 def corners(batches: Batches, numbers: range, seed: int) -> None:
-    rising(batches, numbers, seed, on_corners=True)
+    rising(batches, numbers, seed, on_corner=True)
+
+
+def bent(batches: Batches, numbers: range, seed: int) -> None:
+    rising(batches, numbers, seed, bent=True)
 
 
 def held(batches: Batches, numbers: range, seed: int) -> None:
@@ -156,7 +165,7 @@ def finer(batches: Batches, numbers: range, seed: int) -> None:
 
 
 def main() -> None:
-    checks = {check.__name__: check for check in (rising, corners, held, finer)}
+    checks = {check.__name__: check for check in (rising, corners, bent, held, finer)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("check", choices=checks)
     parser.add_argument("count", type=int)
@@ -164,7 +173,7 @@ def main() -> None:
     parser.add_argument("--store")
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
-    command = PATH if arguments.check in ("rising", "corners") else "solve"
+    command = PATH if arguments.check in ("rising", "corners", "bent") else "solve"
     with closing(Batches(Execution(arguments.store, arguments.workers), command)) as batches:
         checks[arguments.check](batches, range(arguments.count), arguments.seed)
 

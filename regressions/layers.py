@@ -72,7 +72,9 @@ class _Descent:
         self.layer -= rate * (self.left @ turned @ self.right.T)
 
 
-def _fit_member(coded: Floats, gate: Floats, y: Floats, widths: Sequence[int], steps: int, seed: int) -> list[Floats]:
+def _fit_member(
+    coded: Floats, gate: Floats, y: Floats, lifts: Floats, widths: Sequence[int], steps: int, seed: int
+) -> list[Floats]:
     random, sizes = np.random.default_rng(seed), [coded.shape[1], *widths, 1]
     layers = [
         np.vstack([random.normal(0, m**-0.5, (m, n)), np.zeros(n)]).astype(coded.dtype) for m, n in pairwise(sizes)
@@ -82,7 +84,7 @@ def _fit_member(coded: Floats, gate: Floats, y: Floats, widths: Sequence[int], s
     for step in range(steps):
         rows = random.integers(len(y), size=BATCH)
         inputs, slopes, values = _forward(layers, coded[rows])
-        pull = (np.clip(values * gate[rows] - y[rows], -OUTLIER, OUTLIER) * gate[rows])[:, None]
+        pull = (np.clip(values * gate[rows] - y[rows], -OUTLIER * lifts[rows], OUTLIER) * gate[rows])[:, None]
         for number in reversed(range(len(layers))):
             gradient = np.vstack([inputs[number].T @ pull, pull.sum(axis=0)])
             if number:
@@ -115,17 +117,21 @@ class Layers:
         widths: Sequence[int],
         steps: int,
         members: int,
+        lifts: Floats | float = 1.0,
     ) -> Self:
-        """`scales` says how much each axis is expected to matter: about 1 for one that does, and 0 to leave it out."""
+        """`scales` says how much each axis is expected to matter: about 1 for one that does, and 0 to leave it out.
+
+        `lifts` is the hardest that each point may pull the fit up, over the hardest down. Where it is under 1, the
+        fit passes low among points that it cannot follow.
+        """
         coded, folds, offset = 2 * x - 1, folds_of(runs), 0.0 if gated else float(y.mean())
         middle, size = coded.mean(axis=0), float(y.std()) or 1.0
-        samples = [
-            each.astype(np.float32) for each in ((coded - middle) * scales, _gate(coded, gated), (y - offset) / size)
-        ]
+        columns = (coded - middle) * scales, _gate(coded, gated), (y - offset) / size, np.broadcast_to(lifts, y.shape)
+        samples = [each.astype(np.float32) for each in columns]
         fitted = []
         for member in range(members):
-            inputs, gate, values = (each[folds != member % FOLDS] for each in samples)
-            fitted.append(_fit_member(inputs, gate, values, widths, steps, member))
+            inputs, gate, values, most = (each[folds != member % FOLDS] for each in samples)
+            fitted.append(_fit_member(inputs, gate, values, most, widths, steps, member))
         layers = [np.array(each, float) for each in zip(*fitted, strict=True)]
         layers[0][:, :-1] *= scales[:, None]
         layers[0][:, -1] -= middle @ layers[0][:, :-1]

@@ -20,7 +20,6 @@ from predictors.surface.yielding import Yielding
 # What the better mesh of the table's runs leaves once the body yields: of the opening, and of √J over its
 # mean along the front, near the surface and at it.
 OPENING_MESH_ERROR, SHIFT_MESH_ERRORS = 0.02, (0.01, 0.03, 0.15)
-BENT_PLATEAU_ERROR = 0.05  # of the load. J leaps as a bent pipe's fibres cross a plateau, and the fit rounds that off.
 
 
 class PlasticFront(Yielding[Loaded]):
@@ -48,14 +47,9 @@ class PlasticFront(Yielding[Loaded]):
 
     @cached_property
     def _unmodelled(self) -> float:
-        """The load's error, with what the table leaves out of a bent pipe.
-
-        A circumferential crack on a curve with a plateau gets an allowance. No run has an axial crack in a bent pipe:
-        the bending counts as an axial stress, with all its effect as an error.
-        """
+        """No run has an axial crack in a bent pipe: the bending counts as an axial stress, with all its effect as an
+        error of the load."""
         crack = self.crack
-        if crack.influence.wall.orientation == "circumferential" and self.curve.has_plateau:
-            return self.load_error + BENT_PLATEAU_ERROR * min(3 * abs(self._point["pipe_bending_share"]), 1)
         if crack.influence.wall.orientation != "axial" or not crack.loads.get("bending_stress"):
             return self.load_error
         unbent = limits_of(

@@ -73,10 +73,17 @@ def ranked_checks(axes: Sequence[Axis], x: Floats, true: Floats, fitted: Floats,
 
 
 def fit_with_scatter(
-    x: Floats, y: Floats, runs: Runs, scales: Floats, widths: Sequence[int], steps: int, members: int
+    x: Floats,
+    y: Floats,
+    runs: Runs,
+    scales: Floats,
+    widths: Sequence[int],
+    steps: int,
+    members: int,
+    lifts: Floats | float = 1.0,
 ) -> tuple[Layers, Floats, Layers, Floats]:
     """A network and its cross-validated values; and that of its misses, with the factor on it that each point needs."""
-    fit = Layers.fit(x, y, runs, scales, len(SOFTENING), widths, steps, members)
+    fit = Layers.fit(x, y, runs, scales, len(SOFTENING), widths, steps, members, lifts)
     unseen = fit.cross_validate(x, y, runs)
     misses, soft = abs(unseen - y), np.maximum(yielding(2 * x[:, : len(SOFTENING)] - 1), 0.02)
     missed = np.log((misses + LEAST_ERROR / 2) / soft)

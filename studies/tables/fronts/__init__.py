@@ -34,7 +34,7 @@ def solved_samples(batches: Batches) -> list[Samples]:
         for number, (data, record) in enumerate(zip(cases, batches.solve(name, cases), strict=True)):
             if len((path := record.get("data") or {}).get("J", ())) < 5:
                 failures.append(f"{data['specimen']}: {record.get('error', 'equilibrium was lost at once')}")
-            elif found := samples_of(surface_case(data), path, number):
+            elif found := samples_of(surface_case(data), path, name, number):
                 samples.append(found)
     if len(failures) > MOST_FAILED * sum(RUNS.values()):
         raise ValueError(f"{len(failures)} runs failed. The first is that of {failures[0]}")

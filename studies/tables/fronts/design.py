@@ -29,7 +29,9 @@ from studies.tables.curves.families import FAMILIES, rounded
 from studies.tables.surface.design import ENDLESS, WIDEST_FLAT
 
 THICKNESS = 10.0
-RUNS = {"plate": 1050, "axial": 1400, "circumferential": 1750}
+# J leaps as a bent pipe's fibres cross a yield plateau. The other runs meet that too seldom, so it has its own.
+RUNS = {"plate": 1050, "axial": 1400, "circumferential": 1750, "bent": 900}
+PLATEAUS = "plateau-power", "plateau-voce"
 # The shapes and loads need many runs, which a rough mesh gives within about 1%. One in so many has a better one. And
 # one in so many is of a metal that does not harden, and goes on to its limit load.
 GOOD_EVERY, LIMIT_EVERY = 41, 7
@@ -119,10 +121,16 @@ def _circumferential(a: float, c: float, units: Sequence[float]) -> Body:
     return specimen | _given(crack_half_length=c), loads
 
 
+def _bent(a: float, c: float, units: Sequence[float]) -> Body:
+    """A girth crack where bending gives about half of the stress or more."""
+    return _circumferential(a, c, [units[0], 0.45 + 0.35 * units[1], 0.7 * units[2], *units[3:]])
+
+
 BODIES: dict[str, Callable[[float, float, Sequence[float]], Body]] = {
     "plate": _plate,
     "axial": _axial,
     "circumferential": _circumferential,
+    "bent": _bent,
 }
 
 
@@ -179,8 +187,8 @@ def is_rough(number: int) -> bool:
     return number % GOOD_EVERY != 0
 
 
-def finds_limit(number: int) -> bool:
-    return number % LIMIT_EVERY == 0
+def finds_limit(name: str, number: int) -> bool:
+    return name != "bent" and number % LIMIT_EVERY == 0
 
 
 def run_of(name: str, number: int) -> JsonObject:
@@ -188,8 +196,9 @@ def run_of(name: str, number: int) -> JsonObject:
     units, mesh = _points(name)[number].tolist(), ROUGH_MESH if is_rough(number) else MESH
     if mesh is MESH:  # on which the longest cracks and the thinnest pipes would take minutes
         units[1], units[2] = 0.2 + 0.8 * units[1], units[2] if name == "plate" else 0.25 + 0.75 * units[2]
-    if finds_limit(number):  # which no stress on the faces changes, as that is taken to relax
+    if finds_limit(name, number):  # which no stress on the faces changes, as that is taken to relax
         units[6] = 1
         return case_at(name, units, IDEAL, TO_LIMIT) | {"solver": mesh}
-    material = FAMILIES[TURNS[number % len(TURNS)]](np.random.default_rng([7, list(RUNS).index(name), number]))
+    turns = PLATEAUS if name == "bent" else TURNS
+    material = FAMILIES[turns[number % len(turns)]](np.random.default_rng([7, list(RUNS).index(name), number]))
     return case_at(name, units, material) | {"solver": mesh}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from predictors.surface.loaded import ANGLES, CRACK_AXES, PLACE_AXES, Loaded
 from predictors.surface.plastic_range import COVERED as COVERAGE
 from predictors.surface.plastic_range import REACH, J_scale
 from regressions import Response
-from regressions.layers import FOLDS, Layers
+from regressions.layers import FOLDS, Layers, Runs
 from regressions.table import Checks
 from studies.cases.surface.case import Case
 from studies.json_types import JsonView
@@ -23,6 +24,9 @@ AXES = *CURVE_AXES, *CRACK_AXES, *PLACE_AXES
 PLACES = 3  # of the front, drawn at random from each increment
 SHUT = 0.5  # of the widest opening so far
 ROUGH_SCALE = 0.15  # of the last input, which tells the rough mesh's runs from the good one's
+# Once a bent pipe's outer fibres reach a yield plateau, J leaps, and then stalls while the load rises by up to a fifth.
+# No smooth fit follows that step, so this one is made to pass at its foot, which is the safe side.
+STEP_LIFT = 0.1
 
 
 @dataclass(frozen=True)
@@ -44,10 +48,18 @@ PLANS = (
     Plan(Response("shift", relative=False), "shift_scatter", (48, 48, 48), 14_000, FOLDS, 200, along_front=True),
 )
 LIMIT, LIMIT_SCATTER = Response("limit_shift", relative=False), Response("limit_scatter", log=True)
-Samples = dict[str, tuple[Floats, Floats]]  # by response: the unit points with the mesh last, and what is fitted
 
 
-def samples_of(case: Case, path: JsonView, number: int) -> Samples | None:
+class Points(NamedTuple):
+    units: Floats  # with the mesh last
+    values: Floats
+    lift: float = 1.0  # for `Layers.fit`
+
+
+Samples = dict[str, Points]  # by response
+
+
+def samples_of(case: Case, path: JsonView, name: str, number: int) -> Samples | None:
     """The increments themselves, since joining them up would cut a corner. None if the loads close the crack.
 
     Each number is over that of the same mesh while elastic, which takes out most of the mesh's error.
@@ -79,16 +91,25 @@ def samples_of(case: Case, path: JsonView, number: int) -> Samples | None:
 
     point = {**curve_inputs(curve, levels, crack.gross_share), **crack.inputs(AXES)}
     places = np.random.default_rng(number).integers(len(angles), size=(PLACES, len(levels)))
-    along = {name: values[places] for name, values in crack.places(angles, crack.K_at(angles).values).items()}
+    along = {axis: values[places] for axis, values in crack.places(angles, crack.K_at(angles).values).items()}
+    has_step = crack.inputs(AXES)["pipe_bending_share"] > 0 and curve.has_plateau
+    load_factors = loaded + np.log(crack.strength) - reference(curve, levels)
     found = {
-        "load_factor": (units(point), loaded + np.log(crack.strength) - reference(curve, levels)),
-        "opening_factor": (units(point), np.log(openings[kept] / openings[0]) - 2 * gains + loaded),
-        "shift": (units(point | along), (roots[kept] - roots[0])[np.arange(len(levels)), places].ravel()),
+        "load_factor": Points(units(point), load_factors, STEP_LIFT if has_step else 1.0),
+        "opening_factor": Points(units(point), np.log(openings[kept] / openings[0]) - 2 * gains + loaded),
+        "shift": Points(units(point | along), (roots[kept] - roots[0])[np.arange(len(levels)), places].ravel()),
     }
-    if finds_limit(number):
+    if finds_limit(name, number):
         shift = np.log(curve.knee / factors[-1] / crack.limits.net) / crack.limits.weakening
-        found["limit_shift"] = units(crack.inputs_at_collapse(AXES)), np.array([shift])
+        found["limit_shift"] = Points(units(crack.inputs_at_collapse(AXES)), np.array([shift]))
     return found
+
+
+def _joined(samples: Sequence[Samples], name: str) -> tuple[Floats, Floats, Runs, Floats]:
+    """The units, values, runs and lifts of all the points of one response."""
+    units, values, lifts = zip(*(each[name] for each in samples if name in each), strict=True)
+    runs = np.repeat(np.arange(len(values)), list(map(len, values)))
+    return np.vstack(units), np.concatenate(values), runs, np.array(lifts)[runs]
 
 
 def fit_response(
@@ -96,12 +117,10 @@ def fit_response(
 ) -> tuple[Layers, Layers, Checks]:
     """The network at the good mesh, that of its scatter, and its cross-validated points."""
     progress(f"fitting {plan.response.name}", 0.0)
-    blocks = [each[plan.response.name] for each in samples]
-    x, y = np.vstack([x for x, _ in blocks]), np.concatenate([y for _, y in blocks])
-    runs = np.repeat(np.arange(len(blocks)), [len(y) for _, y in blocks])
+    x, y, runs, lifts = _joined(samples, plan.response.name)
     places = [scale if plan.along_front else 0 for scale in PLACE_AXES.values()]
     scales = np.array([*[1] * len(CURVE_AXES), *CRACK_AXES.values(), *places, ROUGH_SCALE])
-    fit, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, plan.widths, plan.steps, plan.members)
+    fit, unseen, scatter, needed = fit_with_scatter(x, y, runs, scales, plan.widths, plan.steps, plan.members, lifts)
     scatter = scatter.shifted(float(np.log(np.quantile(needed, COVERED))))
     checks = ranked_checks(AXES, x, y, unseen, plan.kept, plan.response)
     return fit.with_last_axis_at(0), scatter.with_last_axis_at(0), checks
@@ -109,10 +128,7 @@ def fit_response(
 
 def fit_limits(samples: Sequence[Samples]) -> tuple[Layers, Layers, Checks]:
     """The same of the limit loads. There is one from each run, and only the inputs that vary among them count."""
-    x, y = (
-        np.concatenate(each) for each in zip(*(each[LIMIT.name] for each in samples if LIMIT.name in each), strict=True)
-    )
-    runs = np.arange(len(y))
+    x, y, runs, _ = _joined(samples, LIMIT.name)
     scales = np.array([*[0] * len(CURVE_AXES), *CRACK_AXES.values(), *[0] * len(PLACE_AXES), ROUGH_SCALE])
     scales *= np.ptp(x, axis=0) > 0
     fit = Layers.fit(x, y, runs, scales / 2, 0, (24, 24), 1500, 2 * FOLDS)

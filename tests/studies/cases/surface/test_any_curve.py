@@ -177,7 +177,7 @@ def test_the_plots_are_drawn(cracktip, examples, tmp_path):
 def test_a_run_of_the_shipped_table_recomputes(name):
     """On the good mesh, at which the table is stored, and within the table's own scatter."""
     case, fits = surface_case(run_of(name, GOOD_EVERY)), load_table(TABLE).fits
-    x, y = samples_of(case, path(case), GOOD_EVERY)["load_factor"]
+    x, y, _ = samples_of(case, path(case), name, GOOD_EVERY)["load_factor"]
     misses = np.abs(fits["load_factor"][0](x[:, :-1]) - y)
     stated = LEAST_ERROR + np.exp(fits["scatter"][0](x[:, :-1])) * yielding(2 * x[:, : len(SOFTENING)] - 1)
     assert np.mean(misses <= stated) >= 0.9 and misses.max() < 0.05 < np.abs(y).max()
