@@ -4,9 +4,9 @@ numba stamps a cache with the kernel's own file alone, though it compiles in the
 each module's cache goes in a folder that is named after all the source that the module imports.
 """
 
-import ast
 import hashlib
 import os
+import re
 import stat
 import sys
 import tempfile
@@ -18,9 +18,13 @@ from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 # Those that a kernel's package may import. Libraries are left to numba, which stamps its own version.
 PACKAGES = ("compiling", "fem", "geometries", "predictors", "regressions")
+# At the top level, as those inside functions cannot reach a kernel. A docstring's line may match too, to no harm.
+IMPORT = re.compile(r"^(?:from (\.*)([\w.]*) )?import (\([^)]*|.*)", re.MULTILINE)
 
 
 class _Notice(event.Listener):
@@ -40,21 +44,33 @@ class _Notice(event.Listener):
 event.register("numba:compile", _Notice())
 
 
-def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """A decorator that takes the options of `numba.njit`. Where nothing can be written, each process compiles anew."""
+class _Cache(FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba's own first loads all that it needs to compile, with much of SciPy. Finished code needs only this."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
-    options = {"nogil": True, **options}  # so that two meshes can be solved side by side
+
+def kernel(allocates: bool = True, **options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """A decorator that takes the options of `numba.njit`. Where nothing can be written, each process compiles anew.
+
+    One that never `allocates` an array counts no references, which can take most of the time of a loop over views.
+    """
+    # Without the interpreter's lock, two meshes can be solved side by side. No kernel is called from C.
+    options = {"nogil": True, "no_cfunc_wrapper": True, "_nrt": allocates, **options}
 
     def decorate(function: Callable[..., Any]) -> Any:
-        folder = _cache_folder(function.__module__)
-        if folder is None:
-            return numba.njit(**options)(function)
+        compiled, folder = numba.njit(**options)(function), _cache_folder(function.__module__)
+        if folder is None or compiled is function:  # as NUMBA_DISABLE_JIT leaves it
+            return compiled
         config: Any = numba.config
-        theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)  # numba reads it only while it decorates
+        theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)  # numba reads it only as a cache is made
         try:
-            return numba.njit(cache=True, **options)(function)
+            compiled._cache = _Cache(function)
         finally:
             config.CACHE_DIR = theirs
+        return compiled
 
     return decorate
 
@@ -64,6 +80,7 @@ def sources(module: str) -> list[Path]:
     top = module.partition(".")[0]
     root = Path(sys.modules[top].__path__[0]).parent
 
+    @cache
     def file_of(name: str) -> Path | None:
         if name.partition(".")[0] not in (top, *PACKAGES):
             return None
@@ -75,25 +92,20 @@ def sources(module: str) -> list[Path]:
     while waiting:
         if (path := waiting.pop()) is not None and path not in found:
             found.add(path)
-            for origin, name in _imports(path.read_bytes(), path.relative_to(root).parts[:-1]):
+            for origin, name in _imports(path.read_text(encoding="utf-8"), path.relative_to(root).parts[:-1]):
                 waiting.append(file_of(f"{origin}.{name}") or file_of(origin))
     return sorted(found)
 
 
+def _imports(source: str, package: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+    """Each import, as (module, name in it). Parsing every file would take a tenth of a short command."""
+    for dots, module, names in IMPORT.findall(source):
+        origin = ".".join(filter(None, [*(package[: len(package) + 1 - len(dots)] if dots else ()), module]))
+        for name in re.findall(r"[\w.]+", names):
+            yield (origin, name) if origin else (name, "*")
+
+
 @cache
-def _imports(source: bytes, package: tuple[str, ...]) -> list[tuple[str, str]]:
-    """Each import at the top level, as (module, name in it). Those inside functions cannot reach a kernel."""
-    pairs = []
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.Import):
-            pairs += [(alias.name, "*") for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            above = package[: len(package) + 1 - node.level] if node.level else ()
-            origin = ".".join(filter(None, [*above, node.module]))
-            pairs += [(origin, alias.name) for alias in node.names]
-    return pairs
-
-
 def _cache_folder(module: str) -> Path | None:
     if not (files := sources(module)):  # an install with no source
         return None

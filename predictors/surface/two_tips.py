@@ -3,12 +3,12 @@
 import math
 
 import numpy as np
-from scipy.interpolate import NdBSpline, make_interp_spline
 
 from predictors.arrays import Floats
 from predictors.surface.cubic import OfDepth, cubics_for_K
 from predictors.surface.influence import Influence
 from predictors.surface.wall import ASPECT_RATIOS, Loads
+from regressions.spline import Spline, together
 
 TIP_ANGLES = np.array([90.0, 0.0])
 
@@ -27,14 +27,9 @@ class TwoTips:
         *places, angle = np.meshgrid(*self._grid.values(), TIP_ANGLES, indexing="ij", sparse=True)
         point = wall.point(1.0, 1.0) | dict(zip(self._grid, places, strict=True)) | {"angle": angle}
         point |= {} if wall.endless else {"aspect_ratio": np.exp(places[1])}
-        values = np.moveaxis(influence.at_point("G", point), 0, -1)
-        values[..., 1, :] *= not wall.endless
-        knots = []
-        for axis, levels in enumerate(self._grid.values()):
-            along = make_interp_spline(levels, values, axis=axis)
-            knots.append(along.t)
-            values = np.moveaxis(along.c, 0, axis)
-        self._spline = NdBSpline(tuple(knots), values, 3)
+        values = np.moveaxis(influence.at_point("G", point), -1, 1)  # (term, tip, ...)
+        values[:, 1] *= not wall.endless
+        self._splines = together([Spline(tuple(self._grid.values()), tip) for term in values for tip in term])
 
     def K(self, loads: Loads, face_stress: OfDepth | None, sizes: Floats) -> Floats:
         """As (tip, point), for depths and half lengths as (2, point)."""
@@ -44,4 +39,4 @@ class TwoTips:
         at = np.column_stack([np.clip(point[name], levels[0], levels[-1]) for name, levels in self._grid.items()])
         of_faces = cubics_for_K(face_stress, a, c, TIP_ANGLES[:, None]).terms if face_stress else np.zeros((4, 2, 1))
         terms = self.influence.terms(loads, of_faces, a[None])
-        return np.asarray(np.sqrt(np.pi * a) * np.einsum("ptk,ktp->tp", self._spline(at), terms))
+        return np.asarray(np.sqrt(np.pi * a) * (self._splines(at).reshape(len(terms), 2, -1) * terms).sum(axis=0))

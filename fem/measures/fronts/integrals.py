@@ -1,8 +1,8 @@
 """J and T along a crack front in 3-D."""
 
 import numpy as np
+import scipy  # which loads `interpolate` only when it is used, and a plane crack does not
 from numpy.typing import NDArray
-from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
 from fem.measures.domain_integral import configurational_forces
@@ -92,7 +92,9 @@ def front_T(body: Body, state: Equilibrium, front: Front, degrees: Floats) -> Fl
 
     phi, slope = np.radians(degrees), slope / front.taper(points)[:, None]
     mirrored = np.concatenate([points, np.pi - points[::-1]])  # in x = 0, so that φ = 90° is not an end
-    moved, slope = (CubicSpline(mirrored, np.vstack([v, v[::-1] * [-1, 1, 1]])) for v in (moved, slope))
+    moved, slope = (
+        scipy.interpolate.CubicSpline(mirrored, np.vstack([v, v[::-1] * [-1, 1, 1]])) for v in (moved, slope)
+    )
     normals = front.ellipse.normal(phi)
     across = -(slope(phi) * normals).sum(axis=1) / front.reach
     along = (moved(phi, 1) * np.cross(normals, [0, 1, 0])).sum(axis=1) / front.ellipse.speed(phi)
@@ -109,8 +111,8 @@ def _basis(front: Front, angles: Floats) -> Floats:
     """
     first, unit = front.angles[1], np.eye(len(front.angles))
     if front.embedded:
-        return CubicSpline(front.angles, unit, bc_type="clamped")(angles)
-    spline = CubicSpline(front.angles[1:], unit[1:], bc_type=("natural", "clamped"))
+        return scipy.interpolate.CubicSpline(front.angles, unit, bc_type="clamped")(angles)
+    spline = scipy.interpolate.CubicSpline(front.angles[1:], unit[1:], bc_type=("natural", "clamped"))
     inside = np.maximum(1 - angles / first, 0)[:, None]
     slope = first * spline(first, 1)
     return spline(np.maximum(angles, first)) - inside * slope + inside**2 * (unit[0] - unit[1] + slope)
