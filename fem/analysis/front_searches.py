@@ -25,17 +25,27 @@ from fem.solver.load_path import STEP_TOLERANCE, Leg, NotConverged, follow
 FARTHEST = 100  # a search ends where the displacement is this many times the elastic one
 CLOSE = 2e-3  # of √J; the rest of the way is along the tangent
 LEVEL_OFF = 2e-3  # a body has collapsed when twice the displacement adds under this share to the load
-COLLAPSE_GROWTH = 2**0.5
+# A limit analysis goes at once to so many times the displacement at which the body yields on average, and doubles it.
+FAR_FLOW, DOUBLINGS = 8.0, 6
+PAST_ENOUGH = 1.5  # but it first tries this many times the elastic displacement at a load that would be enough
 LEVEL_CHANCE = 2e-3
+
+
+def _elastic_displacements(body: Body, loading: Proportional) -> tuple[float, float]:
+    """At the load point of the loads that rise: under them at a level of 1, and under those that are held."""
+    lead, first = body.amplitudes(loading.lead(body.model)), body.amplitudes(loading.first)
+    unit, held = (
+        body.load_point_displacement(np.tensordot(x, body.unit_displacements, 1), lead) for x in (lead, first)
+    )
+    return unit, held
 
 
 def _onwards(
     body: Body, loading: Proportional, start: Equilibrium, least: float, growth: float, tolerance: float
 ) -> Iterator[Equilibrium]:
     """From `start`, in legs that each go `growth` times as far, and at least to the elastic level `least`."""
-    named = loading.lead(body.model)
-    lead, first = body.amplitudes(named), body.amplitudes(loading.first)
-    unit, held = (body.load_point_displacement(body.elastic(loads).displacement, lead) for loads in (lead, first))
+    named, (unit, held) = loading.lead(body.model), _elastic_displacements(body, loading)
+    lead = body.amplitudes(named)
     span = max((body.load_point_displacement(start.displacement, lead) - held) * growth, unit * least)
     legs = (Leg(loading.first, held + span * growth**k, named) for k in range(1000))
     farthest = FARTHEST / (body.material.false_compliance or 1)
@@ -147,10 +157,15 @@ class UntilCollapse(Loading):
     enough: float = math.inf
 
     def follow(self, body: Body, refinement: float, report: Report) -> Iterator[Reached]:
-        loading, lead = self.loading, body.amplitudes(self.loading.lead(body.model))
-        start, least = loading.start(body, refinement), FIRST_INCREMENT * _first_yield(body, loading)
+        loading, named = self.loading, self.loading.lead(body.model)
+        state = start = loading.start(body, refinement)
+        lead, unit = body.amplitudes(named), _elastic_displacements(body, loading)[0]
         origin, moved, levels = body.load_point_displacement(start.displacement, lead), [0.0], [0.0]
-        for state in _onwards(body, loading, start, least, COLLAPSE_GROWTH, 10 * STEP_TOLERANCE):
+        average = _first_yield(body, loading)
+        spans = [PAST_ENOUGH * self.enough] if self.enough < average else []
+        spans += [FAR_FLOW * average * 2**doubling for doubling in range(DOUBLINGS + 1)]
+        legs = [Leg(loading.first, origin + unit * span, named) for span in spans]
+        for state in follow(body, legs, start, math.inf, for_limit=True):
             moved.append(body.load_point_displacement(state.displacement, lead) - origin)
             levels.append(loading.level(body, state))
             if levels[-1] > self.enough:
@@ -162,6 +177,7 @@ class UntilCollapse(Loading):
                 quantity = Quantity(levels[-1], ORDER, FLOOR, LEVEL_CHANCE, unseen)
                 yield Reached(replace(state, station=1.0), quantities={"stress": quantity})
                 return
+        raise NotConverged(state)
 
     def describe(self, body: Body, state: Equilibrium) -> str:
         return self.loading.describe(body, state)

@@ -27,6 +27,7 @@ class Response:
     tangent: Floats  # (point, component, component), symmetric; read only where `yielding`
     yielding: NDArray[np.bool_]
     internal: Floats
+    shifted: Floats | None = None  # the stress from the centre of a Mises surface, if the law has one
 
 
 class Law(Protocol):

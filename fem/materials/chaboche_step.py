@@ -23,12 +23,19 @@ def _faded(rate: float, step: float) -> tuple[float, float]:
     return once, (step - once) / rate
 
 
-@kernel(error_model="numpy")
+@kernel(error_model="numpy", allocates=False)
 def _flow(
-    trial: Floats, old: Floats, shear: float, voce: tuple[float, float, float], terms: Floats, n: Floats, turn: Floats
+    trial: Floats,
+    internal: Floats,
+    point: int,
+    shear: float,
+    voce: tuple[float, float, float],
+    terms: Floats,
+    n: Floats,
+    turn: Floats,
 ) -> tuple[float, float, float]:
     """Δp, the Mises size of the shifted trial deviator, and −∂f/∂Δp. Fills `n` (dεp = n·dp) and `turn` (∂n/∂Δp)."""
-    size, (first, rise, rate) = len(trial), voce
+    size, old, (first, rise, rate) = len(trial), internal[point], voce
     step, low, high, shifted, slope = 0.0, 0.0, math.inf, 0.0, 1.0
     for attempt in range(60):
         unsaturated = rise * math.exp(-rate * (old[size] + step))
@@ -74,24 +81,25 @@ def chaboche_step(
     voce: tuple[float, float, float],
     terms: Floats,
     plane_stress: bool,
-) -> tuple[Floats, Floats, NDArray[np.bool_], Floats]:
-    """Plane stress is the same step inside a Newton iteration on the zz strain."""
+) -> tuple[Floats, Floats, NDArray[np.bool_], Floats, Floats]:
+    """The fields of a `Response`. Plane stress is the same step inside a Newton iteration on the zz strain."""
     count, size = strain.shape
     stress, tangent = np.zeros((count, size)), np.empty((count, size, size))
     yielding, new = np.zeros(count, np.bool_), old.copy()
     elastic, trial, n, turn = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
+    centred, D = np.empty((count, size)), np.empty((size, size))
     first, rise, rate = voce
     for p in range(count):
         for k in range(size):
             elastic[k] = strain[p, k] - old[p, k]
         if plane_stress:
             elastic[2] = -(3 * bulk - 2 * shear) / (3 * bulk + 4 * shear) * (elastic[0] + elastic[1])
-        step, D = 0.0, tangent[p]
+        step = 0.0
         for _ in range(50):
             trace = elastic[0] + elastic[1] + elastic[2]
             for k in range(size):
                 trial[k] = 2 * shear * (elastic[k] - trace / 3) if k < 3 else shear * elastic[k]
-            step, shifted, slope = _flow(trial, old[p], shear, voce, terms, n, turn)
+            step, shifted, slope = _flow(trial, old, p, shear, voce, terms, n, turn)
             for k in range(size):
                 stress[p, k] = trial[k] - (2 * shear * step * n[k] if step else 0.0) + (bulk * trace if k < 3 else 0.0)
             if step == 0:
@@ -115,8 +123,8 @@ def chaboche_step(
             for k in (0, 1, 3):
                 for m in (0, 1, 3):
                     D[k, m] -= D[k, 2] * D[2, m] / D[2, 2]
-            D[2, :] = 0.0
-            D[:, 2] = 0.0
+            for k in range(size):
+                D[2, k] = D[k, 2] = 0.0
         work = (first + rise) * step - rise * math.exp(-rate * old[p, size]) * _faded(rate, step)[0]
         for i in range(len(terms)):
             once, twice = _faded(terms[i, 1], step)
@@ -127,9 +135,13 @@ def chaboche_step(
                 new[p, (i + 1) * size + 2 + k] += once * (terms[i, 0] * n[k] / 1.5 - terms[i, 1] * back)
         for k in range(size):
             new[p, k] += (1.0 if k < 3 else 2.0) * step * n[k]
-            for m in range(k):
-                D[k, m] = D[m, k] = 0.5 * (D[k, m] + D[m, k])
+            centred[p, k] = stress[p, k]
+            for i in range(len(terms)):  # with a pressure that leaves a plane stress plane
+                at = (i + 1) * size + 2
+                centred[p, k] -= new[p, at + k] - (new[p, at + 2] if k < 3 else 0.0)
+            for m in range(size):
+                tangent[p, k, m] = 0.5 * (D[k, m] + D[m, k])
         yielding[p] = True
         new[p, size] += step
         new[p, size + 1] += work
-    return stress, tangent, yielding, new
+    return stress, tangent, yielding, new, centred

@@ -34,7 +34,8 @@ class IsotropicHardening(Material):
         from fem.materials.return_map import return_map  # numba is slow to import, and `predict` needs none
 
         moduli = self.elasticity.shear_modulus, self.elasticity.bulk_modulus
-        return Response(*return_map(strain, internal, *moduli, self.table, self.power, plane_stress))
+        stress, tangent, yielding, new = return_map(strain, internal, *moduli, self.table, self.power, plane_stress)
+        return Response(stress, tangent, yielding, new, shifted=stress)
 
 
 @dataclass(frozen=True)

@@ -27,11 +27,14 @@ class ByRegion:
 
     def update(self, strain: Floats, internal: Floats, plane_stress: bool) -> Response:
         count, size = strain.shape
-        whole = Response(np.empty_like(strain), np.empty((count, size, size)), np.empty(count, bool), internal.copy())
+        tangent, shifted = np.empty((count, size, size)), np.zeros_like(strain)
+        whole = Response(np.empty_like(strain), tangent, np.empty(count, bool), internal.copy(), shifted)
         for material, points in zip(self.materials, self._points, strict=True):
             width = material.internal_size(size)
             part = material.update(strain[points], internal[points, :width], plane_stress)
             whole.stress[points], whole.yielding[points] = part.stress, part.yielding
-            whole.tangent[points[part.yielding]] = part.tangent[part.yielding]
+            tangent[points[part.yielding]] = part.tangent[part.yielding]
+            if part.shifted is not None:
+                shifted[points[part.yielding]] = part.shifted[part.yielding]
             whole.internal[points, :width] = part.internal
         return whole

@@ -1,6 +1,8 @@
 """The tangent stiffness of the free unknowns: its product with a vector, and its entries in a fixed sparse pattern."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import scipy.sparse
@@ -90,20 +92,46 @@ class Stiffness:
 
     def product(self, tangent: Tangent, x: Floats) -> Floats:
         """Element by element, which is as quick as by the entries, and needs none."""
-        space, u = self.space, np.zeros(self.space.mesh.points.shape)
-        u.put(self.free, x)
-        cuts = 0, len(space.weights) // 2, len(space.weights)
-        arrays = space.weights, space.mesh.cells, tangent.moduli, self.elasticity, tangent.yielding
-
-        def of_half(half: int) -> Floats:
-            start, end = cuts[half : half + 2]
-            hoop = None if space.hoop is None else space.hoop[start:end]
-            return kernels.resisting(start, end, space.gradients, hoop, *arrays, u, space.shared)
-
-        forces = np.add(*both(of_half, space.gradients.size))
+        u = self._displacement(x)
+        forces = self._resisting(slice(None), tangent.moduli, self.elasticity, tangent.yielding)(u)
         if self.contact and tangent.closed is not None:
             forces += self.contact.resisting(u, tangent.closed)
         return forces.take(self.free)
+
+    def change(self, old: Tangent, new: Tangent) -> tuple[Indices, Callable[[Floats], Floats]]:
+        """The unknowns at which two tangents without contact differ, and the product of the new less the old."""
+        count, size = self.space.weights.shape[1], self.space.components
+        cells = np.flatnonzero((old.yielding | new.yielding).reshape(-1, count).any(axis=1))
+        points = (count * cells[:, None] + np.arange(count)).ravel()
+        moduli = np.zeros((len(points), size, size))
+        for sign, tangent in (-1.0, old), (1.0, new):
+            kernels.add_softening(moduli, sign, points, tangent.moduli, self.elasticity, tangent.yielding)
+        resisting = self._resisting(cells, moduli, self.elasticity[:1], np.ones(len(points), bool))
+        touched = np.zeros(len(self.space.mesh.points), bool)
+        touched[self.space.mesh.cells[cells]] = True
+        return np.flatnonzero(touched[self.nodes]), lambda x: resisting(self._displacement(x)).take(self.free)
+
+    def _displacement(self, x: Floats) -> Floats:
+        u = np.zeros(self.space.mesh.points.shape)
+        u.ravel()[self.free] = x
+        return u
+
+    def _resisting(
+        self, chosen: Indices | slice, moduli: Floats, elastic: Floats, at: NDArray[np.bool_]
+    ) -> Callable[[Floats], Floats]:
+        """The forces of some cells against their displacement. The other arrays are of those cells' points."""
+        space = self.space
+        gradients, hoop = space.gradients[chosen], None if space.hoop is None else space.hoop[chosen]
+        arrays = space.weights[chosen], space.mesh.cells[chosen], moduli, elastic, at
+        shared, cuts = space.shared[chosen] if len(space.shared) else space.shared, np.arange(3) * len(gradients) // 2
+
+        def of_half(u: Floats, half: int) -> Floats:
+            start, end = cuts[half : half + 2]
+            return kernels.resisting(
+                start, end, gradients, None if hoop is None else hoop[start:end], *arrays, u, shared
+            )
+
+        return lambda u: np.add(*both(partial(of_half, u), gradients.size))
 
     def lower(self, tangent: Tangent) -> scipy.sparse.csc_array:
         size = len(self.indptr) - 1

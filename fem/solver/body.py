@@ -52,7 +52,7 @@ class Equilibrium:
     def elastic_energy(self) -> Floats:
         return 0.5 * np.einsum("pk,pk->p", self.stress, self.strain - self.internal[:, : self.stress.shape[1]])
 
-    @property
+    @cached_property
     def work_density(self) -> Floats:
         """W = ∫σ:dε."""
         return self.elastic_energy + self.plastic_work

@@ -51,6 +51,12 @@ class Discretisation:
         return self.interpolate(self.mesh.points)
 
     @cached_property
+    def node_areas(self) -> Floats:
+        """∫|∇N| of each node: the force on it of a unit stress, if none of its cells' forces cancelled."""
+        sizes = np.sqrt(np.einsum("eqai,eqai->eqa", self.gradients, self.gradients))
+        return self.to_nodes(np.einsum("eqa,eq->ea", sizes, self.weights)[..., None])[:, 0]
+
+    @cached_property
     def boxes(self) -> tuple[Floats, Floats]:
         """The lowest and the highest coordinates of each cell's nodes."""
         nodes = self.mesh.points[self.mesh.cells]

@@ -19,7 +19,7 @@ from geometries.mesh import Floats, Indices
 Small = NDArray[np.uint32]  # unsigned, so that numba need not look for negative indices
 Factor = NDArray[np.floating]
 FIRST, ROWS, ENTRIES, FACTOR, PASSED, CHILDREN = range(6)  # the rows of `starts`
-STRIP = 96  # rows of a triangle that are multiplied at once
+NARROWEST, WIDEST = 24, 192  # rows of a triangle that are multiplied at once
 
 # numba's own `dot` cannot work on part of a matrix.
 add_symbol("cracktip_dgemm", get_cython_function_address("scipy.linalg.cython_blas", "dgemm"))
@@ -27,19 +27,30 @@ _dgemm: Any = types.ExternalFunction("cracktip_dgemm", types.void(*[types.uintp]
 _N, _T = ord("N"), ord("T")
 
 
-@kernel()
+@kernel(allocates=False)
+def _reduce(inverse: Floats, panel: Floats, reduced: Floats, numbers: NDArray[np.int32], scales: Floats) -> None:
+    """`inverse` times the panel's last columns. BLAS takes each argument by its address, and sees it transposed."""
+    k, r = reduced.shape
+    numbers[0], numbers[1], numbers[2], numbers[3] = _N, k + r, k, r
+    at, scale, a = numbers.ctypes.data, scales.ctypes.data, panel.ctypes.data + 8 * k
+    b, c = inverse.ctypes.data, reduced.ctypes.data
+    _dgemm(at, at, at + 12, at + 8, at + 8, scale, a, at + 4, b, at + 8, scale + 8, c, at + 12)
+
+
+@kernel(allocates=False)
 def _upper_product(left: Floats, right: Floats, product: Floats, numbers: NDArray[np.int32], scales: Floats) -> None:
-    """The upper triangle of leftᵀ·right. BLAS takes each argument by its address, and sees every matrix transposed."""
+    """The upper triangle of leftᵀ·right."""
     k, r = left.shape
     numbers[0], numbers[1], numbers[2], numbers[3] = _N, _T, k, r
     at, scale = numbers.ctypes.data, scales.ctypes.data
-    for top in range(0, r, STRIP):
-        numbers[4], numbers[5] = r - top, min(STRIP, r - top)
+    strip = min(max(r // 48 * 12, NARROWEST), WIDEST)
+    for top in range(0, r, strip):
+        numbers[4], numbers[5] = r - top, min(strip, r - top)
         a, b, c = right.ctypes.data + 8 * top, left.ctypes.data + 8 * top, product.ctypes.data + 8 * top * (r + 1)
         _dgemm(at, at + 4, at + 16, at + 20, at + 8, scale, a, at + 12, b, at + 12, scale + 8, c, at + 12)
 
 
-@kernel(fastmath={"contract", "reassoc"}, error_model="numpy")
+@kernel(fastmath={"contract", "reassoc"}, error_model="numpy", allocates=False)
 def _invert(own: Floats, inverse: Floats, pivots: Floats) -> bool:
     """From the upper triangle of a front's own block: L⁻¹, and 1/D. False if a pivot is zero."""
     k = len(inverse)
@@ -59,7 +70,7 @@ def _invert(own: Floats, inverse: Floats, pivots: Floats) -> bool:
     return True
 
 
-@kernel()
+@kernel(allocates=False)
 def _extend(target: Floats, source: Floats, positions: Small, rows: tuple[int, int], offset: int) -> None:
     """Add some rows of the upper triangle of a child's block, at `positions` less `offset`."""
     shift, count = np.uint64(offset), np.uint64(len(positions))
@@ -67,6 +78,26 @@ def _extend(target: Floats, source: Floats, positions: Small, rows: tuple[int, i
         row = positions[i] - shift
         for j in range(i, count):
             target[row, positions[j] - shift] += source[i, j]
+
+
+@kernel()
+def sorted_entries(indptr: Indices, indices: Small, place: Small, front_at: Small, starts: Indices) -> Small:
+    """By fronts: each entry's number in the matrix, its later place and its earlier. Fills their row of `starts`."""
+    at, found = starts[ENTRIES], np.empty((3, len(indices)), np.uint32)
+    for column in range(len(place)):
+        for entry in range(indptr[column], indptr[column + 1]):
+            at[front_at[min(place[indices[entry]], place[column])] + 1] += 1
+    filled = np.empty(len(at) - 1, np.uint64)
+    for front in range(len(filled)):
+        filled[front] = at[front]
+        at[front + 1] += at[front]
+    for column in range(len(place)):
+        for entry in range(indptr[column], indptr[column + 1]):
+            later, earlier = max(place[indices[entry]], place[column]), min(place[indices[entry]], place[column])
+            i = filled[front_at[earlier]]
+            found[0, i], found[1, i], found[2, i] = entry, later, earlier
+            filled[front_at[earlier]] += 1
+    return found
 
 
 @kernel()
@@ -86,7 +117,7 @@ def positions_in_fronts(starts: Indices, rows: Small, children: Small, ends: Sma
     return in_parent
 
 
-@kernel()
+@kernel(allocates=False)
 def factorise(
     span: Indices,
     data: Floats,
@@ -101,15 +132,19 @@ def factorise(
     factored: Floats,
     changed: NDArray[np.bool_],
     scratch: Floats,
+    numbers: NDArray[np.int32],
 ) -> bool:
-    """The fronts from span[0] to span[1], if they are marked `changed` or differ from what was `factored`."""
+    """The fronts from span[0] to span[1], if they are marked `changed` or differ from what was `factored`.
+
+    That is empty if every front is marked.
+    """
     first, row_at, entry_at, child_at = starts[FIRST], starts[ROWS], starts[ENTRIES], starts[CHILDREN]
-    numbers, scales = np.empty(6, np.int32), np.empty(2)
+    scales = scratch[0, -2:]
     scales[0], scales[1] = 1.0, 0.0
     for front in range(span[0], span[1]):
         for i in range(child_at[front], child_at[front + 1]):
             changed[front] |= changed[children[i]]
-        for i in range(entry_at[front], entry_at[front + 1]):
+        for i in range(entry_at[front], min(entry_at[front + 1], len(factored))):
             if data[entries[i]] != factored[i]:
                 changed[front], factored[i] = True, data[entries[i]]
         if not changed[front]:
@@ -119,7 +154,7 @@ def factorise(
         for i in range(len(flat)):
             flat[i] = 0.0
         for i in range(entry_at[front], entry_at[front + 1]):
-            flat[slots[i]] = factored[i]
+            flat[slots[i]] = data[entries[i]]
         panel, inverse, upper = flat.reshape(k, k + r), blocks[: k * k].reshape(k, k), blocks[k * k :].reshape(k, r)
         update = passed[starts[PASSED, front] :][: r * r].reshape(r, r)
         for stage in range(2):  # the children's blocks go first into the rows eliminated, and then into the rest
@@ -140,11 +175,8 @@ def factorise(
             if not _invert(panel, inverse, pivots[first[front] :]):
                 return False
             if r:
-                for i in range(k):
-                    for j in range(np.uint64(r)):
-                        upper[i, j] = panel[i, np.uint64(k) + j]
-                reduced = flat[: k * r].reshape(k, r)
-                np.dot(inverse, upper, reduced)
+                reduced = scratch[2, : k * r].reshape(k, r)
+                _reduce(inverse, panel, reduced, numbers, scales)
                 for i in range(k):
                     scale = -pivots[first[front] + i]
                     for j in range(np.uint64(r)):
@@ -156,13 +188,18 @@ def factorise(
     return True
 
 
-@kernel(fastmath=True)
-def forwards(
-    span: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, pivots: Floats, sums: Floats
-) -> None:
-    """(L·D)⁻¹·x, in place, over some fronts."""
+@kernel(allocates=False)
+def mark_ancestors(marked: NDArray[np.bool_], parent: Indices) -> None:
+    for front in range(len(parent)):
+        if marked[front] and parent[front] >= 0:
+            marked[parent[front]] = True
+
+
+@kernel(fastmath=True, allocates=False)
+def forwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, sums: Floats) -> None:
+    """L⁻¹·x, in place, over some fronts."""
     one = np.uint64(1)
-    for front in range(span[0], span[1]):
+    for front in chosen:
         first, row = np.uint64(starts[FIRST, front]), np.uint64(starts[ROWS, front])
         k, r = np.uint64(starts[FIRST, front + 1]) - first, np.uint64(starts[ROWS, front + 1]) - row
         at = np.uint64(starts[FACTOR, front])
@@ -175,17 +212,17 @@ def forwards(
             sums[r + i] = total
         for i in range(k):
             total = sums[r + i]
-            x[first + i] = total * pivots[first + i]
+            x[first + i] = total
             for j in range(r):
                 sums[j] += total * factor[at + k * k + i * r + j]
         for j in range(r):
             x[rows[row + j]] += sums[j]
 
 
-@kernel(fastmath=True)
-def backwards(span: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, known: Floats) -> None:
+@kernel(fastmath=True, allocates=False)
+def backwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, known: Floats) -> None:
     """L⁻ᵀ·x, in place, over some fronts."""
-    for front in range(span[1] - 1, span[0] - 1, -1):
+    for front in chosen[::-1]:
         first, row = np.uint64(starts[FIRST, front]), np.uint64(starts[ROWS, front])
         k, r = np.uint64(starts[FIRST, front + 1]) - first, np.uint64(starts[ROWS, front + 1]) - row
         at = np.uint64(starts[FACTOR, front])

@@ -76,6 +76,18 @@ def internal_forces(
     return forces
 
 
+@kernel(fastmath={"reassoc", "contract"}, allocates=False)
+def peak_and_work(stress: Floats, strain: Floats, heeded: Floats, weights: Floats) -> tuple[float, float]:
+    """The largest component of any stress, each point's times `heeded`; and ∫ σ:ε."""
+    peak = work = 0.0
+    for p in range(len(stress)):
+        largest = product = 0.0
+        for k in range(stress.shape[1]):
+            largest, product = max(largest, abs(stress[p, k])), product + stress[p, k] * strain[p, k]
+        peak, work = max(peak, heeded[p] * largest), work + weights[p] * product
+    return peak, work
+
+
 @kernel(fastmath=True)
 def field_gradient(gradients: Floats, cells: Indices, field: Floats) -> Floats:
     """∂field_k/∂x_j of a (node, k) field, as (point, k, j)."""
@@ -235,6 +247,19 @@ def add_plane_stiffness(
                 for i in range(16):
                     if slots[e, j, i] < len(data):
                         data[np.uint32(slots[e, j, i])] += matrix[j, i]
+
+
+@kernel(allocates=False)
+def add_softening(
+    moduli: Floats, sign: float, points: Indices, tangent: Floats, elastic: Floats, at: NDArray[np.bool_]
+) -> None:
+    """Add sign·(tangent − elastic) of those of the `points` that are marked in `at`, each to its row of `moduli`."""
+    for i, p in enumerate(points):
+        if at[p]:
+            own = p if len(elastic) > 1 else 0
+            for k in range(moduli.shape[1]):
+                for m in range(moduli.shape[1]):
+                    moduli[i, k, m] += sign * (tangent[p, k, m] - elastic[own, k, m])
 
 
 @kernel(fastmath=True)

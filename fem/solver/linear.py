@@ -1,17 +1,22 @@
 """Linear solves that reuse the last factor as a preconditioner for as long as that is cheaper than a new one."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
 from fem.solver.assembly import Stiffness, Tangent
 from fem.solver.factorisation import Factorise, Solve, analyse, is_chosen
-from fem.solver.multifrontal import Multifrontal
+from fem.solver.multifrontal import Multifrontal, Part
 from fem.solver.ordering import can_dissect
 from geometries.mesh import Floats
 
 ON_ITS_OWN_FACTOR = 5  # iterations; a matrix that needs more is as good as singular
 UNEVEN = 1e10  # the stiffest unknown over the softest, beyond which single precision loses the smallest cells
+LOCAL = 0.5  # the share of the points up to which a plastic zone is worth solving by itself
+LOCAL_MISS = 0.1  # of a step's energy
 LARGEST_MENDED = 100_000  # unknowns; beyond this, keeping every front takes too much memory
 
 
@@ -46,7 +51,8 @@ class LinearSolver:
         With `held`, the solution is normal to that vector, and any multiple of it may be added to `right`.
         """
         if self._solve is not None and (tangent is self._factored or (self.budget and not self._stale)):
-            guess, done = self._iterate(tangent, right, held, tolerance, max(self.budget, ON_ITS_OWN_FACTOR))
+            iterate = self._iterate_locally if self._differs_locally(tangent) else self._iterate
+            guess, done = iterate(tangent, right, held, tolerance, max(self.budget, ON_ITS_OWN_FACTOR))
             if done:
                 return guess
         self._refactorise(tangent)
@@ -80,35 +86,103 @@ class LinearSolver:
             self._held = held, self._solve(held)
         return self._held[1]
 
+    @contextmanager
+    def _back_solving(self) -> Iterator[None]:
+        start = time.perf_counter()
+        yield
+        self.back_solve_seconds += time.perf_counter() - start
+
     def _iterate(
         self, tangent: Tangent, right: Floats, held: Floats | None, tolerance: float, most: int
     ) -> tuple[Floats, bool]:
-        """Preconditioned conjugate gradients from zero."""
-        assert self._solve is not None
-        residual, direction, previous = right.copy(), np.zeros_like(right), 1.0
-        x, response = np.zeros_like(right), None if held is None else self._response_to(held)
-        goal = tolerance * np.linalg.norm(right)
-        if goal == 0:
-            return x, True
-        for count in range(1, most + 1):
-            start = time.perf_counter()
-            z = self._solve(residual)
-            self.back_solves += 1
-            self.back_solve_seconds += time.perf_counter() - start
-            if held is not None and response is not None:
-                z -= (held @ z) / (held @ response) * response
-            energy = float(residual @ z)
-            direction = z + energy / previous * direction
-            force = self.stiffness.product(tangent, direction)
-            curvature = direction @ force
-            if not curvature > 0:
-                break
-            x = x + energy / curvature * direction
-            residual -= energy / curvature * force
-            if held is not None:
-                residual -= (held @ residual) / (held @ held) * held
-            previous = energy
-            if np.linalg.norm(residual) <= goal:
-                self._stale = count > 0.6 * self.budget
-                return x, True
-        return x, False
+        def precondition(residual: Floats) -> Floats:
+            with self._back_solving():
+                return self.correction(residual)
+
+        bound = None if held is None else (held, self._response_to(held))
+        return self._counted(partial(self.stiffness.product, tangent), precondition, right, bound, tolerance, most)
+
+    def _differs_locally(self, tangent: Tangent) -> bool:
+        old, factor = self._factored, self._factorise
+        if old is None or tangent is old or old.closed is not None or tangent.closed is not None:
+            return False
+        is_local = (old.yielding | tangent.yielding).mean() < LOCAL
+        return bool(is_local and isinstance(factor, Multifrontal) and factor.flexibilities.min() > 0)
+
+    def _iterate_locally(
+        self, tangent: Tangent, right: Floats, held: Floats | None, tolerance: float, most: int
+    ) -> tuple[Floats, bool]:
+        """In the variables in which the old stiffness is the identity, the new one differs only above the plastic zone.
+
+        So an iteration needs only those cells and fronts. The tolerance is then on the residual's energy.
+        """
+        factor = self._factorise
+        assert isinstance(factor, Multifrontal) and self._factored is not None
+        unknowns, change = self.stiffness.change(self._factored, tangent)
+        part, roots = factor.above(unknowns), np.sqrt(factor.flexibilities)
+
+        def forwards(forces: Floats, over: Part) -> Floats:
+            with self._back_solving():
+                return roots * factor.forwards(forces, over)
+
+        def backwards(y: Floats, over: Part) -> Floats:
+            with self._back_solving():
+                return factor.backwards(roots * y, over)
+
+        def product(y: Floats) -> Floats:
+            return y + forwards(change(backwards(y, part)), part)
+
+        forces, bound = forwards(right, factor.whole), None
+        if held is not None:
+            along = forwards(held, factor.whole)
+            forces, bound = forces - (along @ forces) / (along @ along) * along, (along, along)
+        y, done = self._counted(product, np.copy, forces, bound, tolerance, most)
+        x = backwards(y, factor.whole)
+        # That took the factor for exact. If it is near enough, the step's energy is the work of the forces.
+        work = right @ x
+        return x, done and bool(abs(x @ self.stiffness.product(tangent, x) - work) <= LOCAL_MISS * work)
+
+    def _counted(
+        self,
+        product: Solve,
+        precondition: Solve,
+        right: Floats,
+        bound: tuple[Floats, Floats] | None,
+        tolerance: float,
+        most: int,
+    ) -> tuple[Floats, bool]:
+        x, count, done = conjugate_gradients(product, precondition, right, bound, tolerance, most)
+        self.back_solves += count
+        self._stale = count > 0.6 * self.budget
+        return x, done
+
+
+def conjugate_gradients(
+    product: Solve, precondition: Solve, right: Floats, bound: tuple[Floats, Floats] | None, tolerance: float, most: int
+) -> tuple[Floats, int, bool]:
+    """From zero: the solution, the iterations taken, and whether the residual fell to `tolerance` times `right`.
+
+    `bound` is a vector to which the solution stays normal, with the preconditioner's response to it.
+    """
+    x, residual, direction, previous = np.zeros_like(right), right.copy(), np.zeros_like(right), 1.0
+    goal = tolerance * np.linalg.norm(right)
+    if goal == 0:
+        return x, 0, True
+    for count in range(1, most + 1):
+        z = precondition(residual)
+        if bound is not None:
+            z -= (bound[0] @ z) / (bound[0] @ bound[1]) * bound[1]
+        energy = float(residual @ z)
+        direction = z + energy / previous * direction
+        force = product(direction)
+        curvature = direction @ force
+        if not curvature > 0:
+            return x, count, False
+        x += energy / curvature * direction
+        residual -= energy / curvature * force
+        if bound is not None:
+            residual -= (bound[0] @ residual) / (bound[0] @ bound[0]) * bound[0]
+        previous = energy
+        if np.linalg.norm(residual) <= goal:
+            return x, count, True
+    return x, most, False

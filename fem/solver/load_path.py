@@ -39,14 +39,16 @@ def follow(
     tolerance: float = STEP_TOLERANCE,
     stations: Sequence[float] = (),
     moves: Mapping[tuple[float, float], Floats] | None = None,
+    for_limit: bool = False,
 ) -> Iterator[Equilibrium]:
     """Yield the state after every increment; those with `ends_leg` are the ends of the legs, in order.
 
     Increments are sized so that displacements depart from their linear extrapolation by about `tolerance`. With
     `tolerance=math.inf` they stop only at the ends of legs and at `stations`, unless they fail and are cut back.
     `moves` holds the change of displacement from one station to another when the same path was last followed.
+    `for_limit` is that of `Newton`.
     """
-    newton, state = Newton(body), start or body.unloaded()
+    newton, state = Newton(body, for_limit), start or body.unloaded()
     if body.contact and not body.yields:  # without friction, the path does not matter
         tolerance = math.inf
     units = body.unit_displacements

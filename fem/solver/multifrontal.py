@@ -1,7 +1,7 @@
 """Our own L·D·Lᵀ of a stiffness, by dense fronts, on two cores."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,13 @@ from fem.solver import fronts
 from fem.solver.elimination_tree import Tree, elimination_tree
 from fem.solver.two_cores import both
 from geometries.mesh import Floats, Indices
+
+
+class Part(NamedTuple):
+    """Some fronts, with all those above them."""
+
+    fronts: list[Indices]  # of the two halves, and of the top
+    entries: int  # of the factor
 
 
 class Multifrontal:
@@ -26,29 +33,41 @@ class Multifrontal:
         width, passed = np.diff(tree.first), np.diff(tree.start)
         self._place, self._rows, self._mends = tree.place, tree.rows.astype(np.uint32), mends
         self._spans, self._firsts = [tree.parts[part : part + 2] for part in range(3)], tree.first[tree.parts]
+        self._parent, self._front_at = tree.parent, np.repeat(np.arange(len(width), dtype=np.uint32), width)
+        self._sizes = width * (width + passed)
+        self.whole = self._part(np.arange(len(width)))
 
-        place = tree.place.astype(np.uint32)
-        pair = place[lower.indices], np.repeat(place, np.diff(lower.indptr))
-        ends = np.array([np.maximum(*pair), np.minimum(*pair)])
-        front = np.repeat(np.arange(len(width), dtype=np.min_scalar_type(len(width))), width)[ends[1]]
-        entries = np.argsort(front, kind="stable").astype(np.uint32)
         children = np.argsort(tree.parent, kind="stable").astype(np.uint32)
         self._starts = np.array([
             tree.first,
             tree.start,
-            _offsets(np.bincount(front, minlength=len(width))),
-            _offsets(width * (width + passed)),
+            np.zeros_like(tree.first),
+            _offsets(self._sizes),
             _offsets(passed**2) if mends else _stacked(tree),
             np.searchsorted(tree.parent[children], np.arange(len(width) + 1)),
         ])  # fmt: skip
-        ends = ends.take(entries, axis=1)
-        in_parent = fronts.positions_in_fronts(self._starts, self._rows, children, ends)
-        self._lists = entries, ends[0].copy(), in_parent, children
+        pattern = lower.indptr.astype(np.int64), lower.indices.astype(np.uint32)
+        entries = fronts.sorted_entries(*pattern, tree.place.astype(np.uint32), self._front_at, self._starts)
+        in_parent = fronts.positions_in_fronts(self._starts, self._rows, children, entries[1:])
+        self._lists = entries[0], entries[1], in_parent, children
 
         self._factor = np.empty(self._starts[fronts.FACTOR, -1], np.float32 if solid else np.float64)
         self._passed = np.empty(self._starts[fronts.PASSED, -1] if mends else 0)
-        self._pivots, self._factored = np.empty(len(place)), np.full(lower.nnz, np.nan)
-        self._scratch = np.empty((2, 2, (width * (width + passed)).max()))
+        self._factored = np.full(lower.nnz if mends else 0, np.nan)
+        self._scratch = np.empty((2, 3, self._sizes.max() + 2))
+        self.flexibilities = np.empty(len(nodes))  # 1/D, in the order of elimination
+        self.operations = float((width * (width + passed) ** 2).sum())  # of one factorisation, roughly
+
+    def _part(self, chosen: Indices) -> Part:
+        halves_and_top = np.split(chosen, np.searchsorted(chosen, self._spans[1]))
+        return Part(halves_and_top, int(self._sizes[chosen].sum()))
+
+    def above(self, unknowns: Indices) -> Part:
+        """The fronts that a force on these unknowns reaches, which are also all that their displacements need."""
+        marked = np.zeros(len(self._parent), bool)
+        marked[self._front_at[self._place[unknowns]]] = True
+        fronts.mark_ancestors(marked, self._parent)
+        return self._part(np.flatnonzero(marked))
 
     def sharpen(self) -> bool:
         """Store later factors in double precision. False if they are already."""
@@ -60,10 +79,10 @@ class Multifrontal:
     def __call__(self, data: Floats) -> Callable[[Floats], Floats]:
         passed = self._passed if self._mends else np.empty(self._starts[fronts.PASSED, -1])
         changed = np.full(self._starts.shape[1], not self._mends)
-        arrays = data, self._starts, *self._lists, self._factor, passed, self._pivots, self._factored, changed
+        arrays = data, self._starts, *self._lists, self._factor, passed, self.flexibilities, self._factored, changed
 
         def factorise(part: int) -> bool:
-            return bool(fronts.factorise(self._spans[part], *arrays, self._scratch[part % 2]))
+            return bool(fronts.factorise(self._spans[part], *arrays, self._scratch[part % 2], np.empty(6, np.int32)))
 
         if not (all(both(factorise, 4 * len(self._factor))) and factorise(2)):
             self._factored[:] = np.nan
@@ -71,25 +90,33 @@ class Multifrontal:
         return self._solve
 
     def _solve(self, right: Floats) -> Floats:
+        return self.backwards(self.flexibilities * self.forwards(right, self.whole), self.whole)
+
+    def forwards(self, right: Floats, part: Part) -> Floats:
+        """L⁻¹·right, in the order of elimination. `right` must be zero outside the part."""
         _, second, top, _ = self._firsts
         x, other = np.empty_like(right), np.zeros_like(right)  # both halves add to the top's unknowns
         x[self._place] = right
         other[second:top] = x[second:top]
-        arrays = self._starts, self._rows, self._factor
 
-        def forwards(part: int) -> None:
-            target = other if part == 1 else x
-            fronts.forwards(self._spans[part], target, *arrays, self._pivots, self._scratch[part % 2, 0])
+        def over(share: int) -> None:
+            arrays = self._starts, self._rows, self._factor, self._scratch[share % 2, 0]
+            fronts.forwards(part.fronts[share], other if share == 1 else x, *arrays)
 
-        def backwards(part: int) -> None:
-            fronts.backwards(self._spans[part], x, *arrays, self._scratch[part % 2, 0])
-
-        both(forwards, len(self._factor))
+        both(over, part.entries)
         x[second:top] = other[second:top]
         x[top:] += other[top:]
-        forwards(2)
-        backwards(2)
-        both(backwards, len(self._factor))
+        over(2)
+        return x
+
+    def backwards(self, x: Floats, part: Part) -> Floats:
+        """L⁻ᵀ·x, in the order of the unknowns. It is right only within the part, and `x` is spoilt."""
+
+        def over(share: int) -> None:
+            fronts.backwards(part.fronts[share], x, self._starts, self._rows, self._factor, self._scratch[share % 2, 0])
+
+        over(2)
+        both(over, part.entries)
         return x[self._place]
 
 

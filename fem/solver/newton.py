@@ -1,10 +1,12 @@
 """One load increment, by Newton's method with a consistent tangent and a line search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from fem.materials.base import Response
+from fem.solver import kernels, steering
 from fem.solver.body import Body, Equilibrium
 from fem.solver.linear import Singular
 from geometries.mesh import Floats
@@ -14,6 +16,7 @@ MAX_ITERATIONS = 40
 STRESS_TOLERANCE = 4e-4
 # ... and the body, when the residual's work is this fraction of the body's.
 WORK_TOLERANCE = 1e-5
+LIMIT_TOLERANCE = 1e-4  # the same for a limit load, which is wrong by about as much
 FREE_EXPANSION = 1e-3  # the largest stress counts as at least this share of what restraint would give
 LINEAR_TOLERANCE = 0.1
 RUNAWAY = 1e4  # an increment this many times the displacement so far is a mechanism
@@ -38,27 +41,29 @@ class _Trial:
     resisting: Floats  # internal forces on the free unknowns
 
 
-def _heeded(body: Body, points: Floats) -> Floats | float:
+def _heeded(body: Body, points: Floats) -> Floats:
     """The weight on a stress at each point. The tiny cells at the end of a slender crack are the last to balance by
     far, and what is out of balance there does little work."""
     front = body.model.front
     if front is None or not front.is_slender or front.embedded:
-        return 1.0
+        return np.ones(len(points))
     end = front.ellipse.wrapped(front.ellipse.point(np.zeros(1)))
-    nearness = np.linalg.norm(points - end, axis=1, keepdims=True) / front.reach + front.taper(np.zeros(1))
+    nearness = np.linalg.norm(points - end, axis=1) / front.reach + front.taper(np.zeros(1))
     return np.asarray(np.minimum(nearness, 1))
 
 
 class Newton:
-    def __init__(self, body: Body) -> None:
-        self.body = body
+    """A limit load depends neither on the path nor on the balance of a tip's tiny cells. So `for_limit`, each increment
+    starts from metal that has not yet flowed, and ends once a step releases next to no energy."""
+
+    def __init__(self, body: Body, for_limit: bool = False) -> None:
+        self.body, self.for_limit = body, for_limit
         self.iterations = 0
         self.least_iterations = 0  # of an increment in which anything yields
-        space = body.space
-        areas = space.to_nodes((np.linalg.norm(space.gradients, axis=3) * space.weights[..., None]).sum(1)[..., None])
-        self._area = np.broadcast_to(areas / _heeded(body, space.mesh.points), body.free.shape)[body.free]
-        self._heeded = _heeded(body, space.points)
-        self._forces = body.forces[:, body.free]
+        areas = body.space.node_areas / _heeded(body, body.space.mesh.points)
+        self._area = areas[body.stiffness.nodes]
+        self._heeded = _heeded(body, body.space.points)
+        self._forces = body.forces.reshape(len(body.forces), -1).take(body.free_dofs, axis=1)
         self._stress = self._work = 0.0  # the largest so far, which keep their meaning when the body is unloaded
 
     def solve(
@@ -70,75 +75,56 @@ class Newton:
         """
         body, amplitudes = self.body, amplitudes.copy()
         prestrain, weights = body.prestrain(amplitudes), body.space.weights.ravel()
+        internal = np.zeros_like(last.internal) if self.for_limit else last.internal
         if prestrain is not None:  # a body that expands freely has no stress to measure its balance by
             restrained = FREE_EXPANSION * body.material.elasticity.youngs_modulus * prestrain
-            self._stress = max(self._stress, float(np.abs(restrained).max()))
-            self._work = max(self._work, FREE_EXPANSION * float(weights @ np.einsum("pk,pk->p", restrained, prestrain)))
+            stress, work = kernels.peak_and_work(restrained, prestrain, np.ones_like(weights), weights)
+            self._stress, self._work = max(self._stress, stress), max(self._work, FREE_EXPANSION * work)
 
         def evaluate(displacement: Floats) -> _Trial:
             strain = body.strain(displacement, prestrain)
-            response = body.respond(strain, last.internal)
+            response = body.respond(strain, internal)
             forces = body.internal_forces(response.stress)
             if body.contact:
                 forces += body.contact.resisting(displacement)
             return _Trial(displacement, strain, response, forces.take(body.free_dofs))
 
         held = None if lead is None else lead @ self._forces
-        trial, before, overshot = evaluate(guess), None, False
-        departure = 0.0
+        trial, before = evaluate(guess), None
+        expected = (last.stress if self.for_limit else trial.response.stress).copy()
+        departure, released, length = 0.0, np.inf, 1.0
         size = max(float(np.linalg.norm(guess)), float(np.linalg.norm(last.displacement)), 1e-300)
         for iteration in range(MAX_ITERATIONS):
-            residual = amplitudes @ self._forces - trial.resisting
+            response, residual = trial.response, amplitudes @ self._forces - trial.resisting
             if held is not None:
                 excess = (held @ residual) / (held @ held)
                 amplitudes -= excess * lead
                 residual -= excess * held
-            stress = max(self._stress, float(np.abs(trial.response.stress * self._heeded).max()))
-            work = max(self._work, float(weights @ np.einsum("pk,pk->p", trial.response.stress, trial.strain)))
+            stress, work = kernels.peak_and_work(response.stress, trial.strain, self._heeded, weights)
+            stress, work = max(self._stress, stress), max(self._work, work)
             imbalance = float(np.abs(residual / self._area).max())
             if not np.isfinite(imbalance):
                 break
-            if (
-                (iteration >= self.least_iterations or not trial.response.yielding.any())
-                and imbalance <= STRESS_TOLERANCE * stress
-                and abs(residual @ trial.displacement.take(body.free_dofs)) <= WORK_TOLERANCE * work
-            ):
+            unbalanced_work = abs(float(residual @ trial.displacement.take(body.free_dofs)))
+            is_balanced = imbalance <= STRESS_TOLERANCE * stress and unbalanced_work <= WORK_TOLERANCE * work
+            has_settled = self.for_limit and max(released, unbalanced_work) <= LIMIT_TOLERANCE * work
+            if has_settled or (is_balanced and (iteration >= self.least_iterations or not response.yielding.any())):
                 self._stress, self._work = stress, work
-                response = trial.response
-                return Equilibrium(
-                    amplitudes, trial.displacement, trial.strain, response.stress, response.internal
-                ), departure
+                state = Equilibrium(amplitudes, trial.displacement, trial.strain, response.stress, response.internal)
+                return state, departure
 
             self.iterations += 1
-            if overshot and before is not None and trial.response.yielding.any():
-                _stiffen(body, before, trial)
+            if before is not None:
+                self._expect(expected, length, before, trial)
+            if before is not None or self.for_limit:
+                self._steer(response, expected, internal)
             closed = body.contact.closed(trial.displacement) if body.contact else None
-            before, tangent = trial, body.stiffness.tangent(trial.response, closed)
             try:
-                step = body.linear.solve(tangent, residual, LINEAR_TOLERANCE, held)
+                step = body.linear.solve(body.stiffness.tangent(response, closed), residual, LINEAR_TOLERANCE, held)
             except Singular:
                 break
-            direction = np.zeros_like(guess)
-            direction.put(body.free_dofs, step)
-            external = amplitudes @ self._forces @ step
-
-            # The increment minimises a convex potential, whose slope along the step is followed to near zero.
-            start = trial.displacement
-            low, low_slope = 0.0, float(trial.resisting @ step - external)
-            enough, length = 0.5 * abs(low_slope), 1.0
-            high, high_slope = 1.0, 0.0
-            for attempt in range(8):
-                trial = evaluate(start + length * direction)
-                slope = float(trial.resisting @ step - external)
-                if abs(slope) <= enough or (slope < 0 and attempt == 0):
-                    break
-                if slope < 0:
-                    low, low_slope = length, slope
-                else:
-                    high, high_slope = length, slope
-                length = low + (high - low) * min(0.9, max(0.1, low_slope / (low_slope - high_slope)))
-
-            overshot = overshot or length < 1
+            before, released = trial, abs(float(residual @ step))
+            trial, length = self._along(step, trial, float(amplitudes @ self._forces @ step), evaluate)
             departure = float(np.linalg.norm(trial.displacement - guess)) / size
             if departure > allowed:
                 raise TooFar(departure)
@@ -146,19 +132,40 @@ class Newton:
                 break
         raise NoBalance
 
+    def _along(
+        self, step: Floats, start: _Trial, external: float, evaluate: Callable[[Floats], _Trial]
+    ) -> tuple[_Trial, float]:
+        """The increment minimises a convex potential, whose slope along the step is followed to near zero.
 
-def _stiffen(body: Body, before: _Trial, trial: _Trial) -> None:
-    """Move the tangent towards the elastic one at points whose last change of stress it fails to explain.
+        Gives the state there, and its share of the step.
+        """
+        direction = np.zeros_like(start.displacement)
+        direction.ravel()[self.body.free_dofs] = step
+        low, low_slope = 0.0, float(start.resisting @ step - external)
+        enough, length = 0.5 * abs(low_slope), 1.0
+        high, high_slope = 1.0, 0.0
+        for attempt in range(8):
+            if attempt:
+                length = low + (high - low) * min(0.9, max(0.1, low_slope / (low_slope - high_slope)))
+            trial = evaluate(start.displacement + length * direction)
+            slope = float(trial.resisting @ step - external)
+            if abs(slope) <= enough or (slope < 0 and attempt == 0):
+                break
+            if slope < 0:
+                low, low_slope = length, slope
+            else:
+                high, high_slope = length, slope
+        return trial, length
 
-    With little hardening a few such points make the whole step overshoot. The change vanishes as Newton converges.
-    """
-    at = np.flatnonzero(trial.response.yielding)
-    elasticity, compliance = (m if m.ndim == 2 else m[at] for m in (body.elasticity, body.compliance))
-    tangent, strain = trial.response.tangent[at], trial.strain[at] - before.strain[at]
-    miss = trial.response.stress[at] - before.response.stress[at] - np.einsum("pij,pj->pi", tangent, strain)
+    def _expect(self, expected: Floats, length: float, before: _Trial, trial: _Trial) -> None:
+        elasticity, then = self.body.stiffness.elasticity, before.response
+        moduli = then.tangent if then.yielding.any() else elasticity
+        steering.expect(expected, length, (before.strain, trial.strain), then.stress, moduli, then.yielding, elasticity)
 
-    def energy(rows: Floats, matrix: Floats) -> Floats:
-        return np.abs(((rows[:, None] @ matrix)[:, 0] * rows).sum(axis=1))
-
-    share = np.minimum(0.5 * np.sqrt(energy(miss, compliance) / (energy(strain, elasticity) + 1e-300)), 1)
-    trial.response.tangent[at] += share[:, None, None] * (elasticity - tangent)
+    def _steer(self, response: Response, expected: Floats, internal: Floats) -> None:
+        if response.shifted is None:
+            return
+        size, body = response.stress.shape[1], self.body
+        misses, flowed = expected - response.stress, response.internal[:, size] - internal[:, size]
+        arrays = response.shifted, misses, flowed, body.stiffness.elasticity
+        steering.steer(response.tangent, response.yielding, *arrays, body.plane_stress)
