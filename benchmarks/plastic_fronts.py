@@ -122,6 +122,8 @@ def rising(batches: Batches, numbers: range, seed: int, **which: bool) -> None:
                 worst = [max(each[key], key=lambda miss: abs(miss[0])) for each in own if each[key]]
                 over = [sum(abs(miss) > limit for miss, _ in worst) for limit in (0.03, 0.06)]
                 print(f"  {key}, each case's worst: {summary(worst)}; {over[0]} over 3%, {over[1]} over 6%")
+                highest = np.sort([max(miss for miss, _ in each[key]) for each in own if each[key]])[::-1]
+                print(f"  {key}, the cases that are highest, and so unsafe:", *(f"{x:+.1%}" for x in highest[:5]))
                 print(f"  {key}, at each case's last J: {summary([each[key][-1] for each in own if each[key]])}")
     for number, data, each in zip(numbers, cases, found, strict=True):
         if abs(worst := max((miss for miss, _ in each["load"]), key=abs, default=0)) > 0.03:

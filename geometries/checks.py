@@ -5,8 +5,8 @@ import math
 from geometries.memory import allowance
 
 MIN_REFINEMENT = 0.25
-# Peak memory of an elastoplastic solve for each unknown, with a margin, by dimension.
-BYTES_PER_UNKNOWN = {2: 10_000, 3: 45_000}
+# Peak memory of a solve for each unknown, with a margin. All but the last may yield.
+BYTES_PER_UNKNOWN = {"plane": 10_000, "solid": 45_000, "elastic tetrahedra": 8_000}
 
 
 def require_positive(**dimensions: float) -> None:
@@ -29,9 +29,9 @@ def require_refinement(refinement: float) -> None:
     require_between("refinement", refinement, MIN_REFINEMENT, 1e6)
 
 
-def require_memory(unknowns: float, dimension: int) -> None:
+def require_memory(unknowns: float, body: str) -> None:
     """Refuse, before meshing, a model whose solve cannot fit the memory that this process may use."""
-    needed, (allowed, limit) = unknowns * BYTES_PER_UNKNOWN[dimension], allowance()
+    needed, (allowed, limit) = unknowns * BYTES_PER_UNKNOWN[body], allowance()
     if needed > allowed:
         raise ValueError(
             f"a mesh of about {unknowns:,.0f} unknowns needs about {needed / 2**30:,.2f} GB of memory and {limit} "

@@ -21,6 +21,7 @@ from geometries.mesh import Floats, Indices
 from geometries.model import Load, Model
 
 LARGE_GRADIENT = 0.05  # of the displacement: beyond it small-strain theory does not describe a real part
+CONTACT_SOLVES = 4  # what finding the faces that touch costs, in elastic solves
 UNBALANCED = {2: 1e-5, 3: 5e-4}  # of the loads, by dimension: the cells of a solid only come close to its curved faces
 
 
@@ -92,7 +93,8 @@ class Body:
         self.elasticity = self.law.stiffness(self.space.components, self.plane_stress)
         self.contact = self._faces if model.contact is True else None
         self.stiffness = Stiffness(self.space, self.free, self.elasticity, self.contact)
-        self.linear = LinearSolver(self.stiffness)
+        solves = np.inf if self.yields else len(model.loads) + (CONTACT_SOLVES if self.contact else 0)
+        self.linear = LinearSolver(self.stiffness, solves)
         self.loads = list(model.loads.values())
         self.forces = np.array([nodal_forces(model, load) for load in self.loads])  # (load, node, dimension)
 

@@ -1,5 +1,6 @@
 """Linear solves that reuse the last factor as a preconditioner for as long as that is cheaper than a new one."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,9 +12,13 @@ from fem.solver.assembly import Stiffness, Tangent
 from fem.solver.factorisation import Factorise, Solve, analyse, is_chosen
 from fem.solver.multifrontal import Multifrontal, Part
 from fem.solver.ordering import can_dissect
+from fem.solver.two_levels import TwoLevels
+from geometries.checks import require_memory
 from geometries.mesh import Floats
 
 ON_ITS_OWN_FACTOR = 5  # iterations; a matrix that needs more is as good as singular
+ON_TWO_LEVELS = 500  # they usually take 20 to 40, and more as Poisson's ratio nears a half
+TWO_LEVELS_FROM = 15_000  # unknowns for each solve; with fewer, one whole factor is quicker
 UNEVEN = 1e10  # the stiffest unknown over the softest, beyond which single precision loses the smallest cells
 LOCAL = 0.5  # the share of the points up to which a plastic zone is worth solving by itself
 LOCAL_MISS = 0.1  # of a step's energy
@@ -25,25 +30,38 @@ class Singular(ArithmeticError):
 
 
 class LinearSolver:
-    def __init__(self, stiffness: Stiffness) -> None:
+    """`solves` is about how many will be asked of a body that stays elastic."""
+
+    def __init__(self, stiffness: Stiffness, solves: float = math.inf) -> None:
         self.stiffness = stiffness
         self.factorisations = self.back_solves = 0
         self.factorisation_seconds = self.back_solve_seconds = 0.0
-        start = time.perf_counter()
-        size, solid = len(stiffness.nodes), stiffness.space.mesh.dimension == 3
-        lower, small = stiffness.lower(stiffness.elastic), not solid and size <= LARGEST_MENDED
-        own = (small or can_dissect()) and not is_chosen()
-        self._factorise: Factorise = Multifrontal(lower, stiffness.nodes, solid, small) if own else analyse(lower)
-        diagonal = lower.data[lower.indptr[:-1]]
-        if isinstance(self._factorise, Multifrontal) and diagonal.max() > UNEVEN * diagonal.min():
-            self._factorise.sharpen()
-        self.factorisation_seconds += time.perf_counter() - start
         self._solve: Solve | None = None
         self._factored: Tangent | None = None
         self._held: tuple[Floats, Floats] | None = None  # the last such vector, and this factor's response to it
+        self._stale = False
+        mesh, size, start = stiffness.space.mesh, len(stiffness.nodes), time.perf_counter()
+        if mesh.has_tetrahedra and size > TWO_LEVELS_FROM * solves and not is_chosen():
+            self._factorise: Factorise = TwoLevels(stiffness.lower(stiffness.elastic), mesh, stiffness.free)
+            self.budget, self._most = 0, ON_TWO_LEVELS
+        else:
+            self._use_whole_factor()
+        self.factorisation_seconds += time.perf_counter() - start
+
+    def _use_whole_factor(self) -> None:
+        stiffness = self.stiffness
+        size, solid = len(stiffness.nodes), stiffness.space.mesh.dimension == 3
+        if stiffness.space.mesh.has_tetrahedra:  # their mesher allows as many as two levels can solve
+            require_memory(size, "solid")
+        lower, small = stiffness.lower(stiffness.elastic), not solid and size <= LARGEST_MENDED
+        own = (small or can_dissect()) and not is_chosen()
+        self._factorise = Multifrontal(lower, stiffness.nodes, solid, small) if own else analyse(lower)
+        diagonal = lower.data[lower.indptr[:-1]]
+        if isinstance(self._factorise, Multifrontal) and diagonal.max() > UNEVEN * diagonal.min():
+            self._factorise.sharpen()
         # How many back-solves to risk on an old factor. It follows from size, not from a clock, so that runs repeat.
         self.budget = int(0.4 * size**0.5) if solid else 0 if own and small else 7
-        self._stale = False
+        self._most = max(self.budget, ON_ITS_OWN_FACTOR)
 
     def solve(self, tangent: Tangent, right: Floats, tolerance: float, held: Floats | None = None) -> Floats:
         """Solve to a residual of `tolerance` times `right`. The residual is always checked, even of a new factor.
@@ -52,17 +70,18 @@ class LinearSolver:
         """
         if self._solve is not None and (tangent is self._factored or (self.budget and not self._stale)):
             iterate = self._iterate_locally if self._differs_locally(tangent) else self._iterate
-            guess, done = iterate(tangent, right, held, tolerance, max(self.budget, ON_ITS_OWN_FACTOR))
+            guess, done = iterate(tangent, right, held, tolerance, self._most)
             if done:
                 return guess
-        self._refactorise(tangent)
-        guess, done = self._iterate(tangent, right, held, tolerance, max(self.budget, ON_ITS_OWN_FACTOR))
-        if not done and isinstance(self._factorise, Multifrontal) and self._factorise.sharpen():
+        while True:
             self._refactorise(tangent)
-            guess, done = self._iterate(tangent, right, held, tolerance, ON_ITS_OWN_FACTOR)
-        if not done:
-            raise Singular("the factor does not reduce the residual")
-        return guess
+            guess, done = self._iterate(tangent, right, held, tolerance, self._most)
+            if done:
+                return guess
+            if isinstance(self._factorise, TwoLevels):
+                self._use_whole_factor()
+            elif not (isinstance(self._factorise, Multifrontal) and self._factorise.sharpen()):
+                raise Singular("the factor does not reduce the residual")
 
     def correction(self, residual: Floats) -> Floats:
         """One step of iterative refinement, on the factor of the last solve."""

@@ -142,7 +142,7 @@ def cracked_block(
     is_bent = bool(collar[1]) and not ellipse.curvature
     angles, corner = front_angles(ellipse, np.array([columns[0], 0, thickness]), density.front_elements, extra, is_bent)
     along = len(angles) - 1
-    require_memory(13 * section * along, 3)
+    require_memory(13 * section * along, "solid")
 
     counts = len(behind) - 1, ahead + len(columns) - 1, len(layers) - 2, along
     straight = straight_front(tip_size / reach, density.ring_growth, density.sectors, *counts)

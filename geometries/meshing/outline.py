@@ -37,7 +37,7 @@ def mesh_outline(regions: Sequence[Region], size: float, refinement: float = 1.0
     fans = {(v.x, v.y): v.fan.refined(refinement) for v in vertices if v.fan}
     width, height = np.ptp([(v.x, v.y) for v in vertices], axis=0)
     in_fans = sum(3 * math.tau / f.step * graded_count(f.radius, f.tip_size, f.growth) for f in fans.values())
-    require_memory(6 * (in_fans + sum(region.area for region in regions) * (refinement / size) ** 2), 2)
+    require_memory(6 * (in_fans + sum(region.area for region in regions) * (refinement / size) ** 2), "plane")
     scale = 2.0 ** round(math.log2(max(width, height)))  # Gmsh's tolerances suit a unit size; a power of 2 is exact
     for algorithm, recombination in ATTEMPTS:
         options = {

@@ -86,7 +86,7 @@ def mesh_layout(layout: Layout, fans: Mapping[int, Fan], spacing: Spacing, refin
     stretches = [_between_fans(edge, fans) for edge in layout.edges]
     ring_cells = sum(math.tau / fan.step * graded_count(fan.radius, fan.tip_size, fan.growth) for fan in fans.values())
     on_edges = sum(2 + refinement * spacing.counted(number, *ends)[1][-1] for number, ends in enumerate(stretches))
-    require_memory(6 * ring_cells + 30 * refinement * on_edges, 2)
+    require_memory(6 * ring_cells + 30 * refinement * on_edges, "plane")
     in_fans, inner, leaves = [], [], {}
     for vertex, fan in fans.items():
         cells, leaves[vertex] = nodes.rings(vertex, fan)

@@ -216,7 +216,7 @@ class ImportedSolid:
     def model(self, refinement: float = 1.0) -> Model:
         if refinement not in (1, 2, 4):
             raise ValueError(f"your own solid mesh refines only by 1, 2 or 4, not {refinement:g}")
-        require_memory(self.mesh.unknowns * refinement**3, 3)
+        require_memory(self.mesh.unknowns * refinement**3, "solid")
         mesh = without_quarter_points(self.mesh)
         for _ in range(round(np.log2(refinement))):
             mesh = halved(mesh)

@@ -164,7 +164,7 @@ def _generated(gmsh: Any, design: Design, fineness: Fineness, refinement: float)
     parts = split(gmsh, design)
     lines, at_front = lines_of(gmsh, design, parts), fineness.at_front / refinement
     along = sum(_cells_along(line, at_front)[-1] for line, _ in lines) / 2 ** bool(design.symmetry)
-    require_memory(UNKNOWNS_AT_FRONT * along * refinement**2, 3)
+    require_memory(UNKNOWNS_AT_FRONT * along * refinement**2, "elastic tetrahedra")
     largest = _largest_size(gmsh, parts, fineness) / refinement
     gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", max(6, round(fineness.round_circle * refinement)))
@@ -186,7 +186,7 @@ def _generated(gmsh: Any, design: Design, fineness: Fineness, refinement: float)
     try:
         gmsh.option.setNumber("Mesh.ElementOrder", 1)
         gmsh.model.mesh.generate(2)
-        require_memory(3 * 4 * len(gmsh.model.mesh.getNodes(returnParametricCoord=False)[0]), 3)
+        require_memory(3 * 4 * len(gmsh.model.mesh.getNodes(returnParametricCoord=False)[0]), "elastic tetrahedra")
         gmsh.model.mesh.generate(3)
         if not all(len(gmsh.model.mesh.getElementTypes(*volume)) for volume in gmsh.model.getEntities(3)):
             raise Exception("a volume stayed empty")
@@ -203,7 +203,7 @@ def _generated(gmsh: Any, design: Design, fineness: Fineness, refinement: float)
         name: mesh.regions.get(str(i), nothing) for i, (dimension, name, _) in enumerate(groups) if dimension == 3
     }
     mesh, cracks = Mesh(mesh.points, mesh.cells, boundaries, regions), []
-    require_memory(mesh.unknowns, 3)
+    require_memory(mesh.unknowns, "elastic tetrahedra")
     solved = [(c.name, np.array(c.centre), c.frame[2]) for c in design.cracks if parts.cracks[c.name].tags]
 
     def front() -> Indices:

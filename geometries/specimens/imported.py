@@ -82,7 +82,7 @@ class ImportedMesh:
             raise ValueError(
                 f"refinement must be 1, 2, 4, … for your own mesh, which is cut in halves, not {refinement:g}"
             )
-        checks.require_memory(self.mesh.unknowns * refinement**2, 2)
+        checks.require_memory(self.mesh.unknowns * refinement**2, "plane")
         mesh, tips = in_turned_axes(self.turn, self.cracks.mesh, self.cracks.tips)
         for tip in tips:
             mesh = collapse_at(mesh, mesh.nearest_node(tip.position))

@@ -38,7 +38,7 @@ class Plate(Declared):
 
     def model(self, refinement: float = 1.0) -> Model:
         checks.require_refinement(refinement)
-        checks.require_memory(UNKNOWNS * refinement**2, 2)
+        checks.require_memory(UNKNOWNS * refinement**2, "plane")
         behind, ahead = self.crack_length / self.tip_count, (self.width - self.crack_length) / self.tip_count
         # A weld's stress dies away at the ends, which the outer domains cross.
         mesh = half_plate(behind, ahead, self.height / 2, refinement, (self.weld_width or math.inf) / 4)
