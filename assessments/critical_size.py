@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -95,8 +96,12 @@ def critical_size(driver: Driver, criteria: Criteria, load: float, same_shape: b
     def size_at(place: float) -> Size:
         return place, *(other * place / own if same_shape else other for other in others)
 
+    @lru_cache(maxsize=0 if driver.solves else None)  # each keeps what it has worked out, but meshes are too large
+    def driver_at(place: float) -> Driver:
+        return driver if place == own and not driver.solves else driver.sized(size_at(place))
+
     def way_at(place: float, with_error: bool = False) -> Way:
-        return way_under(driver.sized(size_at(place)), criteria, load, with_error)
+        return way_under(driver_at(place), criteria, load, with_error)
 
     strength = Strength(way_at, driver.precision)
     holds = strength.load(own) > load

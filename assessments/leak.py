@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from assessments.critical_size import CriticalSize, critical_size
 from assessments.failure import Criteria, failure_of
@@ -38,6 +39,7 @@ def leak_or_break(cracks: Sequence[Driver], criteria: Criteria, collapsed: bool 
     """
     criteria = replace(criteria, resistance=None)
 
+    @cache
     def in_range(through: Driver) -> Driver:
         return (
             through.sized(min(through.size, through.sized((1e-3 * through.size[0],)).largest))
@@ -45,11 +47,12 @@ def leak_or_break(cracks: Sequence[Driver], criteria: Criteria, collapsed: bool 
             else through
         )
 
-    def lowest(pair: tuple[Driver, Verdict]) -> float:
-        return pair[1].lowest.load if pair[1].loads else math.inf
+    def lowest(through: Driver) -> float:
+        verdict = failure_of(in_range(through), criteria, with_error=False)[0]
+        return verdict.lowest.load if verdict.loads else math.inf
 
-    pairs = [(through, failure_of(in_range(through), criteria)[0]) for through in cracks]
-    worst, loads = min(pairs, key=lowest)
+    worst = min(cracks, key=lowest)
+    loads = failure_of(in_range(worst), criteria)[0]
     if not loads.loads or in_range(worst).outside():
         doubt: str | None = next(iter(worst.outside()), LACKING)
         return Leak(

@@ -109,6 +109,8 @@ def run_aster(
         command = ["timeout", str(most_seconds), program, "job.export", "--workdir", f"{folder}/work"]
         run = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
         if not Path(folder, "found.npz").exists():
-            raise RuntimeError(f"it was stopped after {most_seconds:.0f} s" if run.returncode == 124 else run.stdout[-3000:])
+            raise RuntimeError(
+                f"it was stopped after {most_seconds:.0f} s" if run.returncode == 124 else run.stdout[-3000:]
+            )
         with np.load(Path(folder, "found.npz")) as found:
             return found["displacement"][:, : model.mesh.dimension], float(found["seconds"])

@@ -139,13 +139,15 @@ class Layers:
         return cls(tuple(layers), gated, offset)
 
     @cached_property
-    def _stacked(self) -> list[tuple[Floats, Floats]]:
+    def _stacked(self) -> list[tuple[NDArray[np.float32], NDArray[np.float32]]]:
         """Each layer's weights and bias, for all members at once.
 
         The halving and the shift of each ramp are folded into the next layer, which saves two passes over its sums.
+        Single precision takes half the time, and is far finer than the stored weights.
         """
         later = [(x[:, :-1] / 2, x[:, -1:] - x[:, :-1].sum(axis=1, keepdims=True) / 2) for x in self.layers[1:]]
-        return [(self.layers[0][:, :-1].copy(), self.layers[0][:, -1:]), *later]
+        first = self.layers[0][:, :-1], self.layers[0][:, -1:]
+        return [(weights.astype(np.float32), bias.astype(np.float32)) for weights, bias in (first, *later)]
 
     def members(self, x: Floats) -> Floats:
         """(member, point)."""
@@ -158,7 +160,8 @@ class Layers:
     def _members(self, x: Floats) -> Floats:
         coded, ((weights, bias), *later) = 2 * x - 1, self._stacked
         gate, values = _gate(coded, self.gated), np.zeros((len(weights), len(x)))
-        sums = coded[gate > 0] @ weights + bias
+        sums = coded[gate > 0].astype(np.float32) @ weights
+        sums += bias
         for weights, bias in later:
             root = sums * sums
             root += 1

@@ -42,26 +42,25 @@ def placed(levels: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats, Floats]
     return cell, length, (x - start) / length
 
 
-def _weights(levels: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats]:
-    """Each point's interval, and the weights of value and curvature at its two ends.
+def _weights(h: Floats, t: Floats) -> Floats:
+    """Of the value and the curvature at the two ends of an interval, along a new first axis.
 
     s = (1 − t)·y0 + t·y1 + h²/6·[((1 − t)³ − (1 − t))·M0 + (t³ − t)·M1], continued past the ends by its tangent.
     """
-    cell, h, t = placed(levels, x)
-    weights = np.empty((4, len(x)))
+    weights = np.empty((4, *t.shape))
     weights[0], weights[2] = 1 - t, t
     along = weights[::2]
     clipped = np.minimum(np.maximum(along, 0), 1)
     weights[1::2] = (clipped * clipped * (3 * along - 2 * clipped) - along) * (h * h / 6)
-    return cell, weights
+    return weights
 
 
 def _along(levels: Floats, values: Floats, x: Floats) -> Floats:
     """The spline along the first axis of `values`, at `x`."""
-    cell, weights = _weights(levels, x)
+    cell, length, share = placed(levels, x)
     curvature = np.tensordot(_curvature_matrix(levels), values, 1)
     ends = np.stack([values[cell], curvature[cell], values[cell + 1], curvature[cell + 1]])
-    return np.einsum("kn,kn...->n...", weights, ends)
+    return np.einsum("kn,kn...->n...", _weights(length, share), ends)
 
 
 def _evaluated(levels: Sequence[Floats], coefficients: Floats, x: Floats) -> Floats:
@@ -72,20 +71,25 @@ def _evaluated(levels: Sequence[Floats], coefficients: Floats, x: Floats) -> Flo
     size = max(NUMBERS_IN_CACHE // (len(offsets) * count), 64)
     for start in range(0, len(x), size):
         part = x[start : start + size]
-        cells, weights = zip(*map(_weights, levels, part.T), strict=True)
-        corner = sum(2 * stride * cell for stride, cell in zip(strides, cells, strict=True))
-        block = flat.take(np.add.outer(corner, offsets), axis=0, mode="clip")  # "clip" only skips the check
-        for weight in weights:
-            block = weight.T[:, None] @ block.reshape(len(part), 4, -1)
+        cells, lengths, shares = map(np.array, zip(*map(placed, levels, part.T), strict=True))
+        block = flat.take((strides @ cells)[:, None] + offsets, axis=0, mode="clip")  # "clip" only skips the check
+        for weight in _weights(lengths, shares).transpose(1, 2, 0):
+            block = weight[:, None] @ block.reshape(len(part), 4, -1)
         result[:, start : start + size] = block[:, 0].T
     return result
 
 
 @cache
-def _corners(shape: tuple[int, ...]) -> tuple[list[int], NDArray[np.intp]]:
-    """The step along each axis of a flattened array, and where a cell's coefficients lie from its first."""
+def _corners(shape: tuple[int, ...]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """In a flattened array: the step between cells on each axis, and where a cell's numbers lie from its first."""
     strides = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
-    return strides, reduce(np.add.outer, [stride * np.arange(4) for stride in strides]).ravel()
+    return 2 * np.array(strides), reduce(np.add.outer, [stride * np.arange(4) for stride in strides]).ravel()
+
+
+def on_one_grid(fits: Sequence[object]) -> bool:
+    """Whether they are all splines, on the same levels."""
+    grids = {tuple(levels.tobytes() for levels in fit.levels) if isinstance(fit, Spline) else None for fit in fits}
+    return len(grids) == 1 and None not in grids
 
 
 def together(splines: Sequence["Spline"]) -> Callable[[Floats], Floats]:

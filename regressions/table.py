@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from regressions.axes import Axis, Category, Choice, Floats, Response, to_units
-from regressions.bounds import Bound, SplineBound, SplineBounds, bound_of, guide_through
+from regressions.bounds import Bound, SplineBounds, bound_of, guide_through
 from regressions.formula import FormulaFit
 from regressions.layers import Layers
 from regressions.network import Network
 from regressions.polynomial import Polynomial
 from regressions.smooth import Smooth
-from regressions.spline import Spline, together
+from regressions.spline import Spline, on_one_grid, together
 
 Model = Spline | Polynomial | Smooth | FormulaFit | Network | Layers
 # Those that any study can ask for. A network needs to be told more than its samples.
@@ -207,7 +207,7 @@ class Table:
         if key not in self._joint:
             parts: list[Any] = [self._bound(name, key[1]) if bounds else self.fits[name][key[1]] for name in names]
             self._joint[key] = partial(_each, parts)
-            if all(isinstance(part, Spline | SplineBound) for part in parts):
+            if on_one_grid([self.fits[name][key[1]] for name in names]):
                 self._joint[key] = SplineBounds(parts) if bounds else together(parts)
         return self._joint[key](x).reshape(len(names), *shape)
 

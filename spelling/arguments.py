@@ -33,7 +33,7 @@ class AsInCases(type):
 
     def __call__(cls: Any, *arguments: Any, **keys: Any) -> Any:
         signature = cls.__signature__
-        given = signature.bind_partial(*arguments).arguments
+        given = signature.bind_partial(*arguments).arguments if arguments else {}
         for key in given.keys() & keys.keys():
             raise ValueError(f"{key} is given twice")
         if (chosen := cls.chosen(given | keys)) is not cls:

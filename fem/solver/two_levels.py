@@ -27,7 +27,9 @@ def _interpolation(mesh: Mesh, free: Indices) -> tuple[Any, Indices]:
     shares = ((mesh.points[middles] - mesh.points[starts]) * chords).sum(axis=1) / (chords**2).sum(axis=1)
     corners, count = np.unique(mesh.cells[:, :4]), len(mesh.points)
     places = np.concatenate([corners, middles, middles]), np.concatenate([corners, starts, ends])
-    of_nodes = scipy.sparse.csr_array((np.concatenate([np.ones(len(corners)), 1 - shares, shares]), places), (count, count))
+    of_nodes = scipy.sparse.csr_array(
+        (np.concatenate([np.ones(len(corners)), 1 - shares, shares]), places), (count, count)
+    )
     coarse = free[np.isin(free // 3, corners)]
     return scipy.sparse.kron(of_nodes, np.eye(3), format="csr")[free][:, coarse], coarse // 3
 
@@ -60,7 +62,9 @@ class TwoLevels:
 
 
 @kernel(fastmath=True, allocates=False)
-def _sweep_forwards(starts: Indices, rows: NDArray[np.uint32], data: NDArray[np.float32], x: Floats, left: Floats) -> None:
+def _sweep_forwards(
+    starts: Indices, rows: NDArray[np.uint32], data: NDArray[np.float32], x: Floats, left: Floats
+) -> None:
     """From no displacement, under the forces that `x` holds at first. `left` becomes the residual."""
     for column in range(len(x)):
         x[column] = moved = x[column] / data[starts[column]]
@@ -74,7 +78,9 @@ def _sweep_forwards(starts: Indices, rows: NDArray[np.uint32], data: NDArray[np.
 
 
 @kernel(fastmath=True, allocates=False)
-def _sweep_backwards(starts: Indices, rows: NDArray[np.uint32], data: NDArray[np.float32], x: Floats, right: Floats) -> None:
+def _sweep_backwards(
+    starts: Indices, rows: NDArray[np.uint32], data: NDArray[np.float32], x: Floats, right: Floats
+) -> None:
     """From the displacements `x`, in place. `right` is spoilt."""
     for column in range(len(x)):
         moved = x[column]

@@ -13,10 +13,10 @@ from predictors.curves.load_curve import Limit, LoadCurve
 from regressions import Table
 
 # Over the curve's knee. They go far past any table's range, for the error's band and for extrapolation.
-LEVELS = np.concatenate([np.arange(-9, -2, 0.125), np.arange(-2, 1.5, 0.02), np.arange(1.5, 5, 0.04)])
-ASKED = np.r_[
-    0:56:4, 56:231:3, 231 : len(LEVELS) - 1 : 4, -1
-]  # those of them between which a table's factor is straight
+_ELASTIC, _TURNING, _FLOWING = np.arange(-9, -2, 0.125), np.arange(-2, 1.5, 0.02), np.arange(1.5, 5, 0.04)
+LEVELS = np.concatenate([_ELASTIC, _TURNING, _FLOWING])
+# Those of them between which a table's factor is straight.
+ASKED = np.concatenate([_ELASTIC[::4], _TURNING[::3], _FLOWING[:-1:4], _FLOWING[-1:]])
 LEAST_ERROR = 5e-4  # of the load, while the body is elastic
 # How far a curve's softening may lie from the nearest that the table keeps of its runs. New curves from the fitted
 # families reach about 0.43, and a staircase 0.75.
@@ -63,7 +63,7 @@ def fitted_curve(
 ) -> LoadCurve:
     """`point` holds the table's inputs that are the specimen's. `remedy` is for a curve that is unlike the table's."""
     levels, stresses, yielded = _of_curve(curve)
-    asked = levels[ASKED]
+    asked = np.log(curve.knee) + ASKED
     factor, scatter = table.several(("load_factor", "scatter"), {**point, **curve_inputs(curve, asked, gross_share)})
     loads = stresses + np.interp(levels, asked, factor)
     errors = LEAST_ERROR + np.exp(np.interp(levels, asked, scatter)) * yielded

@@ -7,6 +7,9 @@ With a factor of 1 this is the reference stress method (Ainsworth 1984). The fac
 logarithmic slopes, so it holds at any yield stress and modulus, and is the same at every load for a power law.
 """
 
+import math
+from functools import lru_cache
+
 import numpy as np
 
 from predictors.arrays import Floats
@@ -45,8 +48,14 @@ def yielding(softenings: Floats) -> Floats:
     return np.asarray(abs(softenings).mean(axis=1))
 
 
+@lru_cache(maxsize=16)  # a list of flaws asks for the same levels of the same curve again and again
+def _whatever_the_body(curve: FlowCurve, levels: tuple[float, ...]) -> tuple[Floats, Floats]:
+    return softening(curve, np.array(levels)), reference(curve, np.array(levels))
+
+
 def curve_inputs(curve: FlowCurve, levels: Floats, gross_share: float) -> dict[str, Floats]:
     """The values of `CURVE_AXES`. `gross_share` is the collapse load over that of the body with no crack."""
-    offsets = np.log(gross_share) + GROSS_OFFSETS
-    gross = _smoothed(curve, levels[:, None] + offsets, 0.1) - offsets - reference(curve, levels)[:, None]
-    return dict(zip((*SOFTENING, *GROSS), (*softening(curve, levels).T, *np.tanh(gross / 0.4).T), strict=True))
+    softenings, references = _whatever_the_body(curve, tuple(levels.tolist()))
+    offsets = math.log(gross_share) + GROSS_OFFSETS
+    gross = _smoothed(curve, levels[:, None] + offsets, 0.1) - offsets - references[:, None]
+    return dict(zip((*SOFTENING, *GROSS), (*softenings.T, *np.tanh(gross / 0.4).T), strict=True))

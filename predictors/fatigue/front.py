@@ -119,8 +119,10 @@ class Front:
     def sweep_by(self, cycles: Floats, growths: Floats) -> None:
         """Through these points, the last of which is the new state. Each row is as `in_a_block` gives it."""
         start, size, tips = self.cycles, self.size, len(self.size)
-        for self.cycles, self.size in zip((start + cycles).tolist(), size + growths[:, :tips], strict=True):
-            self._record()
+        sizes, memory = size + growths[:, :tips], self._points[-1][1:3]  # which a sweep does not change
+        for count, reached in zip((start + cycles).tolist(), sizes.tolist(), strict=True):
+            self._points.append((count, *memory, *reached))
+        self.cycles, self.size = self._points[-1][0], sizes[-1]
         self.last_growth = self.last_change = self.cycles
         for place, share in zip(PLACES, growths[-1, tips:], strict=True):
             self.extrapolated[place] += share

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from compiling import kernel
 from predictors.arrays import Floats
 from predictors.fatigue.local_stress import Point, strain_to, threshold_at
@@ -18,7 +20,7 @@ PLACE, PEAK, VALLEY, OUTSIDE_SIZE = range(4, 8)
 JUMPS = 200  # equal cycles may be applied together while they grow the crack by less than a step over this
 
 
-@kernel(error_model="numpy")
+@kernel(error_model="numpy", allocates=False)
 def _follow_point(model: Interaction, memory: Floats, tip: int, valley: float, peak: float) -> tuple[float, bool]:
     """Take σ* down to K = `valley` and up to `peak`. Return the threshold, and whether the cycle was elastic."""
     material, m = model.material, memory
@@ -41,7 +43,7 @@ def _willenborg(model: Interaction, high: float, low: float, ahead: float, thres
     return (high - drop, max(low - drop, min(low, 0.0))) if drop < high else (0.0, 0.0)
 
 
-@kernel(error_model="numpy")
+@kernel(error_model="numpy", allocates=False)
 def advance(
     loads: tuple[Floats, Floats, Floats, Floats],
     level: int,
@@ -123,7 +125,7 @@ def advance(
         together = 1.0
         if steady and counts[level] - done > 1:
             share = JUMPS * max(rate_1 / step[0], rate_2 / step[-1])
-            together = max(1.0, min(counts[level] - done, (most_cycles - cycles) // 1, 1 // max(share, 1e-18)))
+            together = max(1.0, min(counts[level] - done, np.floor(min(most_cycles - cycles, 1 / max(share, 1e-18)))))
         first, second = first + together * rate_1, second + together * rate_2
         if grid is not None:
             outside[place_1] += together * rate_1

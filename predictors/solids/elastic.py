@@ -62,8 +62,10 @@ class ElasticFlaw:
         """With the fit's margin."""
         point: dict[str, Any] = {**self.flaw.ratios, self.flaw.place: places}
         name = response_of(load)
-        value, margin = (read(name, extrapolate=True, **point) for read in (self.table, self.table.margin_at))
-        shift = (self.poisson_ratio - POISSON_RATIO) * self.table(name + PER_POISSON, extrapolate=True, **point)
+        fitted, slope = self.table.several((name, name + PER_POISSON), point)
+        response, (bound,) = self.table.response(name), self.table.several((name,), point, bounds=True)
+        value, shift = response.restore(fitted), (self.poisson_ratio - POISSON_RATIO) * slope
+        margin = np.expm1(bound) * value if response.log else bound
         if load not in SIGNED:
             return value * np.exp(shift), margin
         value = value + shift

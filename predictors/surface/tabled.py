@@ -270,7 +270,7 @@ class TabledDriver(Driver, Generic[Crack, Front]):
         least = max(load, 1e-6 * elastic)
         if (problems := self.outside_J(least)) and not self.extrapolate:
             return Critical(0.0, beyond=f"{'; '.join(problems)}; use solve")
-        reserve = self._reserve(J, least)
+        reserve = self._reserve(J, least) if with_error else self.front(least)[0].reserve(J)
         if reserve.beyond:
             return Critical(load, beyond=f"J is still below it at {self.label(load)}, where {reserve.beyond}")
         if not (load and with_error):

@@ -29,6 +29,7 @@ class TwoTips:
         point |= {} if wall.endless else {"aspect_ratio": np.exp(places[1])}
         values = np.moveaxis(influence.at_point("G", point), -1, 1)  # (term, tip, ...)
         values[:, 1] *= not wall.endless
+        self._ends = np.transpose([levels[[0, -1]] for levels in self._grid.values()])
         self._splines = together([Spline(tuple(self._grid.values()), tip) for term in values for tip in term])
 
     def K(self, loads: Loads, face_stress: OfDepth | None, sizes: Floats) -> Floats:
@@ -36,7 +37,7 @@ class TwoTips:
         a, c = sizes
         point = self.influence.wall.point(a, c)
         point["aspect_ratio"] = np.log(point.get("aspect_ratio", 1.0))
-        at = np.column_stack([np.clip(point[name], levels[0], levels[-1]) for name, levels in self._grid.items()])
+        at = np.minimum(np.maximum(np.transpose([point[name] for name in self._grid]), self._ends[0]), self._ends[1])
         of_faces = cubics_for_K(face_stress, a, c, TIP_ANGLES[:, None]).terms if face_stress else np.zeros((4, 2, 1))
         terms = self.influence.terms(loads, of_faces, a[None])
         return np.asarray(np.sqrt(np.pi * a) * (self._splines(at).reshape(len(terms), 2, -1) * terms).sum(axis=0))

@@ -1,7 +1,8 @@
 """Solving a list of cases that no design can describe, with a study's workers and its store."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from itertools import chain, takewhile
 from pathlib import Path
 
 from studies.doe.cluster import Cluster
@@ -32,18 +33,31 @@ class Batches:
 
     def solve(self, stage: str, cases: Sequence[JsonView]) -> list[Record]:
         """The record of each checked case, given as plain data. Only those that the store lacks are run."""
-        keys = [self.job.key(case) for case in cases]
+        return self.solve_as_made(stage, iter(cases), len(cases))
+
+    def solve_as_made(self, stage: str, cases: Iterator[JsonView], count: int) -> list[Record]:
+        """The same of at most `count` cases, the first of which run while the later ones are being made."""
+        keys: list[str] = []
+        missing: set[str] = set()
         with closing(Store(self.folder)) as store:
-            todo = {key: case for key, case in zip(keys, cases, strict=True) if store.seconds(key) is None}
-            done = len(keys) - len(todo)
-            if todo:
-                self.cluster.expect(len(todo))
+
+            def unsolved() -> Iterator[tuple[str, JsonView]]:
+                for case in cases:
+                    keys.append(key := self.job.key(case))
+                    if key not in missing and store.seconds(key) is None:
+                        missing.add(key)
+                        yield key, case
+
+            todo, finished = unsolved(), 0
+            if first := next(todo, None):
+                self.cluster.expect(count - len(keys) + 1)
                 with store.reserving():
-                    for records in self.cluster.run(item for item in todo.items() if not store.full):
+                    for records in self.cluster.run(takewhile(lambda _: not store.full, chain([first], todo))):
                         store.put(records)
-                        done += len(records)
-                        self.execution.progress(f"{stage}: {done:,} of {len(keys):,} runs", done / len(keys))
-            self.runs, self.computed = self.runs + len(keys), self.computed + len(todo)
+                        finished += len(records)
+                        done = len(keys) - len(missing) + finished
+                        self.execution.progress(f"{stage}: {done:,} of {count:,} runs", done / count)
+            self.runs, self.computed = self.runs + len(keys), self.computed + len(missing)
             return [store.get(key) for key in keys]
 
     def close(self) -> None:

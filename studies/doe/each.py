@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -30,7 +30,6 @@ from studies.schema.section import EachSection, any_case, naming, validate
 REFUSED, ASKED_OF_NO_ROW = "refused", "assessment.tolerable_flaws"
 ORDER = FAILS, REFUSED, UNKNOWN, IN_DOUBT, None, HOLDS  # from the first that needs a look
 AMBIGUOUS = "specimen.length", "specimen.width", "specimen.height"  # in a list of flaws, such a heading is the flaw's
-MANY = 100  # rows, which take long enough to check that the workers had better start meanwhile
 SUMMED_UP = "verdict", "reserve_factor", "limited_by", "cycles", "cycles_error", "cycles_is_lower_bound", "stop"
 
 
@@ -166,18 +165,19 @@ def run_each(
     found = read_list(path, cache(lambda cell: bool(columns.key_of(cell))), given.decimal, given.sheet)
     with naming(path):
         keys = columns.of(found)
-    cases, records = {}, dict[int, Record]()
-    execution = replace(execution, store=execution.store or path.parent / FOLDER)
-    with closing(Batches(execution, ASSESS if command == "predict" else command, extrapolate)) as batches:
-        if len(found.rows) > MANY:
-            batches.cluster.expect(len(found.rows))
-        for number, (line, cells) in enumerate(found.rows.items()):
-            execution.progress("reading", number / len(found.rows))
+    records: dict[int, Record] = {}
+
+    def checked_cases() -> Iterator[JsonObject]:
+        for line, cells in found.rows.items():
             try:
-                cases[line] = _case_of(base, found, keys, cells, folder)
+                yield _case_of(base, found, keys, cells, folder)
             except ValueError as error:
                 records[line] = {"error": str(error)}
-        records |= zip(cases, batches.solve(path.name, list(cases.values())), strict=True)
+
+    execution = replace(execution, store=execution.store or path.parent / FOLDER)
+    with closing(Batches(execution, ASSESS if command == "predict" else command, extrapolate)) as batches:
+        solved = batches.solve_as_made(path.name, checked_cases(), len(found.rows))
+    records |= dict(zip((line for line in found.rows if line not in records), solved, strict=True))
     answers = {line: _answer(records[line]) for line in found.rows}
     result = _report(
         found, answers, [found.written[column] for column in keys], f"{command}, for each row of {path.name}"

@@ -5,7 +5,8 @@ Gmsh is one global state and may crash or hang. Inside a Dask worker that would 
 
 import socket
 import threading
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Self
 
@@ -37,21 +38,25 @@ class Runner(Child):
         self.send("studies.doe.runner:prepare", asdict(job))
         self._prepared = False
 
-    def run(self, case: JsonView, timeout: float) -> Record:
-        """The time limit starts once the process has loaded the solver."""
+    def run(self, cases: Sequence[JsonView], timeout: float) -> Iterator[Record]:
+        """All are sent at once, so that it never waits for the next. The time limit of each starts as the last ends."""
         try:
             if not self._prepared:
                 self.receive(START_SECONDS)
                 self._prepared = True
-            self.send("studies.doe.runner:run", case)
-            record: Record = self.receive(timeout)
+            for case in cases:
+                self.send("studies.doe.runner:run", case)
+            for _ in cases:
+                yield self.receive(timeout)
         except ImportError as error:
             raise self._unfit(f"it cannot import what the case needs ({error})") from None
         except CrashError as crash:
             if not self._prepared and self.process.returncode > 0:  # an error of its own, not a kill from outside
                 raise self._unfit(f"its process does not start ({crash})") from None
             raise
-        return record
+        except Exception:
+            self.stop()  # or the answers that it still owes would be taken for the next batch's
+            raise
 
     def _unfit(self, cause: str) -> UnfitError:
         self.stop()
@@ -82,23 +87,21 @@ def _runner(session: str, job: Job) -> Runner:
     return found
 
 
-def _run_one(session: str, job: Job, case: JsonView) -> Record:
-    cause = "the study was stopped"
-    for _ in range(2):  # once may be a kill from outside
-        if session in _stopped:
-            break
-        try:
-            return _runner(session, job).run(case, job.timeout)
-        except TimeoutError:
-            return {"error": f"stopped after the timeout of {job.timeout:g} s"}
-        except CrashError as crash:
-            cause = f"its process died twice ({crash})"
-    return {"error": cause}
-
-
 def run_batch(session: str, job: Job, cases: Mapping[str, JsonView]) -> dict[str, Record]:
     """The Dask task."""
-    return {key: _run_one(session, job, case) for key, case in cases.items()}
+    records, crashed, waiting = {}, set(), deque(cases)
+    while waiting and session not in _stopped:
+        try:
+            for record in _runner(session, job).run([cases[key] for key in waiting], job.timeout):
+                records[waiting.popleft()] = record
+        except TimeoutError:
+            records[waiting.popleft()] = {"error": f"stopped after the timeout of {job.timeout:g} s"}
+        except CrashError as crash:
+            if waiting[0] in crashed:  # once may be a kill from outside
+                records[waiting.popleft()] = {"error": f"its process died twice ({crash})"}
+            else:
+                crashed.add(waiting[0])
+    return records | {key: {"error": "the study was stopped"} for key in waiting}
 
 
 def stop_session(session: str) -> None:

@@ -27,7 +27,8 @@ def _digest(value: object) -> str:
 
 
 def _digest_of_files(paths: Iterable[Path]) -> str:
-    return _digest([path.read_text(encoding="utf-8") for path in sorted(paths)])[:16]
+    """Whichever line ends a checkout has given them."""
+    return _digest([hashlib.sha256(path.read_bytes().replace(b"\r", b"")).hexdigest() for path in sorted(paths)])[:16]
 
 
 @lru_cache(maxsize=64)

@@ -135,7 +135,7 @@ def seconds_for_a_run(study: Study, job: Job, runs: Sequence[Run], store: Store)
     try:
         for fraction in (0.5, 0.2, 0.8, 0.35):
             case = study.case_at(valid[int(fraction * len(valid))].point)
-            record = runner.run(case, max(deadline - time.monotonic(), 0))
+            (record,) = runner.run([case], max(deadline - time.monotonic(), 0))
             cause = record.get("error", cause)
             times += [record["seconds"]] if "seconds" in record else []
     except TimeoutError:

@@ -49,7 +49,7 @@ def prepare(fields: JsonObject) -> None:
         tables = Path(folder.name)
         for name, text in job.tables.items():
             (tables / Path(name).name).write_text(text, encoding="utf-8")
-    if job.command not in ("predict", ASSESS):
+    if job.command not in ("predict", ASSESS, "life"):
         importlib.import_module("fem.plane_cracks")
     _prepared.append((job, tables, installed(job.command)))
 

@@ -1,6 +1,7 @@
 """What a surface crack adds to a life: factors on its rates, its ligament, and whether a pipe leaks or breaks."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import cast
@@ -86,17 +87,21 @@ def surface_report(case: Case, driver: SurfaceDriver, grown: Grown, biaxial: Bia
     return Result("", data, warnings, notes=notes, figures=figures).joined(_leak_report(case, driver, grown))
 
 
-def _through_crack(driver: SurfaceDriver, c: float, load: float) -> FlawDriver:
-    """With straight fronts, and this load as its 1. Beyond the depth of its profile, a face stress stays as it was."""
+def _through_cracks(driver: SurfaceDriver, c: float, loads: Iterable[float]) -> list[FlawDriver]:
+    """With straight fronts, and each load as its 1. Beyond the depth of its profile, a face stress stays as it was."""
     crack, wall = driver.crack, replace(driver.crack.wall, side="inside")
-    is_axial, face = wall.orientation == "axial", driver.face_at(load)
+    is_axial = wall.orientation == "axial"
     c *= 1 if is_axial else wall.mean_radius / crack.wall.cracked_radius
     long = long_length(wall.inner_radius, wall.thickness, c, is_axial)
     flaw = ThroughFlaw(wall=wall, length=crack.length, long=long, a=wall.thickness, c=c)
-    from_bore = face if face is None or crack.wall.side == "inside" else lambda depth: face(wall.thickness - depth)
-    return FlawDriver(
-        ElasticFlaw(flaw, crack.poisson_ratio, crack.tables), driver.metal, driver.loads_at(load), {}, from_bore
-    )
+    elastic = ElasticFlaw(flaw, crack.poisson_ratio, crack.tables)
+
+    def under(load: float) -> FlawDriver:
+        face = driver.face_at(load)
+        from_bore = face if face is None or crack.wall.side == "inside" else lambda depth: face(wall.thickness - depth)
+        return FlawDriver(elastic, driver.metal, driver.loads_at(load), {}, from_bore)
+
+    return [under(load) for load in loads]
 
 
 def _leak_report(case: Case, driver: SurfaceDriver, grown: Grown) -> Result:
@@ -112,7 +117,7 @@ def _leak_report(case: Case, driver: SurfaceDriver, grown: Grown) -> Result:
     if case.wall.endless:
         note = "The crack has no end, so the pipe breaks once it is through the wall."
         return Result("", {"leak_before_break": {"verdict": "break", "half_length": c}}, warnings, notes=[note])
-    cracks = [_through_crack(driver, c, load) for load in (spectrum.maximum, spectrum.minimum)]
+    cracks = _through_cracks(driver, c, (spectrum.maximum, spectrum.minimum))
     opened = [each for each in cracks if each.elastic_J(1.0) and not each.is_pressed_shut(1.0)]
     leak = leak_or_break(opened or cracks[:1], case.criteria, collapsed=last.stop == COLLAPSE)
     through, critical = cast(FlawDriver, leak.worst), leak.critical
