@@ -46,7 +46,7 @@ event.register("numba:compile", _Notice())
 
 class _Cache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """numba's own first loads all that it needs to compile, with much of SciPy. Finished code needs only this."""
+        """numba's own first loads all that it needs to compile, with much of SciPy. Finished code needs far less."""
         rtsys.initialize(target_context)
         with self._guard_against_spurious_io_errors():
             return self._load_overload(sig, target_context)

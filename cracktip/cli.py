@@ -4,6 +4,7 @@ import atexit
 import gc
 import importlib
 import io
+import os
 import sys
 from collections.abc import Iterable
 from typing import Annotated
@@ -57,7 +58,8 @@ def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a console that lacks σ must still get the numbers
         sys.stdout.reconfigure(errors="replace")
-    gc.set_threshold(100_000)  # imports make many lasting objects, and searching them for cycles is a tenth of start-up
+    gc.set_threshold(300_000)  # imports make many lasting objects, and searching them for cycles is a tenth of start-up
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would read every installed package's metadata
     # Importing only the command that was asked for keeps start-up short.
     asked = [name for name in sys.argv[1:2] if name in COMMANDS]
     atexit.register(gc.freeze)  # or they are all searched again, several times, as Python ends

@@ -7,7 +7,7 @@ scipy.interpolate would take half of the second that a prediction is allowed.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, partial, reduce
+from functools import cache, cached_property, lru_cache, partial, reduce
 from typing import Self
 
 import numpy as np
@@ -19,7 +19,8 @@ MAX_AXES, MAX_LEVELS = 6, 1000
 NUMBERS_IN_CACHE = 2**18
 
 
-def _curvature_matrix(levels: Floats) -> Floats:
+@lru_cache(maxsize=64)  # a table's splines share their levels
+def _curvature_matrix(levels: tuple[float, ...]) -> Floats:
     """Second derivatives at the levels from values there. Three levels give a parabola, and two a line."""
     n, h = len(levels), np.diff(levels)
     left, right = np.eye(n), np.zeros((n, n))
@@ -58,9 +59,20 @@ def _weights(h: Floats, t: Floats) -> Floats:
 def _along(levels: Floats, values: Floats, x: Floats) -> Floats:
     """The spline along the first axis of `values`, at `x`."""
     cell, length, share = placed(levels, x)
-    curvature = np.tensordot(_curvature_matrix(levels), values, 1)
+    curvature = np.tensordot(_curvature_matrix(tuple(levels)), values, 1)
     ends = np.stack([values[cell], curvature[cell], values[cell + 1], curvature[cell + 1]])
     return np.einsum("kn,kn...->n...", _weights(length, share), ends)
+
+
+@lru_cache(maxsize=64)
+def _left_out(places: tuple[float, ...]) -> Floats:
+    """The weights of the values at all levels, in the prediction of each without its own. NaN at the two ends."""
+    levels, weights = np.array(places), np.zeros((len(places), len(places)))
+    weights[[0, -1]] = np.nan
+    for i in range(1, len(levels) - 1):
+        near = [j for j in range(max(i - 20, 0), min(i + 21, len(levels))) if j != i]  # influence falls as 0.27^n
+        weights[i, near] = _along(levels[near], np.eye(len(near)), levels[i : i + 1])[0]
+    return weights
 
 
 def _evaluated(levels: Sequence[Floats], coefficients: Floats, x: Floats) -> Floats:
@@ -127,7 +139,7 @@ class Spline:
         block = self.values
         for axis, levels in enumerate(self.levels):
             values = np.moveaxis(block, axis, 0)
-            pairs = np.stack([values, np.tensordot(_curvature_matrix(levels), values, 1)], axis=1)
+            pairs = np.stack([values, np.tensordot(_curvature_matrix(tuple(levels)), values, 1)], axis=1)
             block = np.moveaxis(pairs.reshape(-1, *values.shape[1:]), 0, axis)
         return np.ascontiguousarray(block)
 
@@ -136,13 +148,7 @@ class Spline:
 
     def without_level(self, axis: int) -> Floats:
         """The grid as predicted with each inner level of `axis` left out in turn. NaN at the two ends."""
-        levels = self.levels[axis]
-        weights = np.zeros((len(levels), len(levels)))  # of the values at all levels, in the prediction of each
-        weights[[0, -1]] = np.nan
-        for i in range(1, len(levels) - 1):
-            near = [j for j in range(max(i - 20, 0), min(i + 21, len(levels))) if j != i]  # influence falls as 0.27^n
-            weights[i, near] = _along(levels[near], np.eye(len(near)), levels[i : i + 1])[0]
-        return np.moveaxis(np.tensordot(weights, self.values, (1, axis)), 0, axis)
+        return np.moveaxis(np.tensordot(_left_out(tuple(self.levels[axis])), self.values, (1, axis)), 0, axis)
 
     def spread_by_cell(self) -> Floats:
         """For each axis and cell: the miss from leaving out a level, as a root mean square over the cell's corners."""

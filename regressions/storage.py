@@ -1,5 +1,6 @@
 """The table file: JSON, with a version."""
 
+import codecs
 import json
 import math
 import re
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic_core import from_json
 
 from regressions.axes import Axis, Category, Choice, Response, Stored
 from regressions.formula import FormulaFit
@@ -132,8 +134,8 @@ def _read(path: Path, modified: int, size: int) -> Table:
     if size > MAX_BYTES:
         raise ValueError(f"{path}: a table file is limited to {MAX_BYTES // 2**20} MB")
     try:
-        data = json.loads(path.read_bytes())
-    except (ValueError, RecursionError) as error:
+        data = from_json(path.read_bytes().removeprefix(codecs.BOM_UTF8))  # in half the time that `json` takes
+    except ValueError as error:
         raise ValueError(f"{path}: not a table file, which is JSON: {error}") from None
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise ValueError(f"{path}: not a table file; `cracktip study STUDY --out DIR` writes one")

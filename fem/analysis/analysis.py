@@ -1,7 +1,7 @@
 """The one analysis. It alone meshes, follows a loading, repeats on a second mesh, refines, and says what failed."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
@@ -28,7 +28,6 @@ TOUCHED = Caveat("contact", "the faces of a crack would overlap, so they were so
 
 Main = TypeVar("Main", bound=Measure)
 MeasureOf = Callable[[Body], Measure]
-OnMesh = Callable[[Loading, Report], Run]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,16 +56,27 @@ class Analysis:
         self.specimen, self.material, self.regions, self.settings = specimen, material, regions, settings
         self.refinement = settings.refinement
         self.touching = False
+        self._models: dict[float, Model] = {}
         self._bodies: dict[float, Body] = {}
 
     @property
     def body(self) -> Body:
         """On the first mesh, whose numbers are the ones reported."""
-        return self.body_at(self.refinement)
+        if self.refinement not in self._bodies:
+            self._bodies[self.refinement] = self._body_of(self.model)
+        return self._bodies[self.refinement]
+
+    @property
+    def model(self) -> Model:
+        """Of the first mesh, as the specimen gives it."""
+        if self.refinement not in self._models:
+            self.settings.progress("meshing", 0.0)
+            self._models = {self.refinement: self.specimen.model(self.refinement)}
+        return self._models[self.refinement]
 
     def body_at(self, refinement: float) -> Body:
+        """On another mesh. It may be made on the other core, so it reports no progress."""
         if refinement not in self._bodies:
-            self.settings.progress("meshing", 0.0)
             self._bodies[refinement] = self._body_of(self.specimen.model(refinement))
         return self._bodies[refinement]
 
@@ -99,23 +109,28 @@ class Analysis:
         stage: str,
         estimate_error: bool,
     ) -> Outcome[Main]:
-        body, main, progress = self.body, measure(self.body), self.settings.progress
-        measures: list[Measure] = [main, *(each(body) for each in others)]
-        first_mesh = partial(_run, measures, self.refinement)
-        report = partial(progress, f"{stage}, {body.model.mesh.unknowns:,} unknowns")
-        second_mesh = _SecondMesh(self, [measure, *others])
-        second = halving = halved_run = None
+        progress, second_mesh = self.settings.progress, _SecondMesh(self, [measure, *others])
+        needs_errors, second, halving, halved_run = estimate_error and self.settings.needs_errors, None, None, None
+        estimating = partial(progress, ESTIMATING)
+
+        def early(report: Report) -> Run | None:
+            """What of the second mesh need not wait for the first."""
+            return second_mesh(loading, report) if second_mesh.prepare() and not loading.retraces else None
+
         with one_blas_thread():
-            if not (estimate_error and self.settings.needs_errors):
-                run = first_mesh(loading, report)
-            else:
-                second_mesh.prepare()
-                run, second = _on_both(loading, first_mesh, second_mesh, report, partial(progress, ESTIMATING))
-                if second and body.yields and (halved := loading.halved(run)):
-                    finer, stage = second.refinement > run.refinement, "estimating the load step's error"
-                    cheaper, whole = (measures, run) if finer else (second_mesh.measures, second)
-                    halved_run = _run(cheaper, whole.refinement, halved, partial(progress, stage))
-                    halving = whole, halved_run
+            with alongside(early, estimating) if needs_errors else nullcontext() as early_run:
+                body, main = self.body, measure(self.body)
+                measures: list[Measure] = [main, *(each(body) for each in others)]
+                report = partial(progress, f"{stage}, {body.model.mesh.unknowns:,} unknowns")
+                run = _run(measures, self.refinement, loading, report)
+                if early_run and loading.worth_repeating(run):
+                    second = early_run()
+                    second = second_mesh(loading.retraced(run), estimating) if loading.retraces else second
+            if second and body.yields and (halved := loading.halved(run)):
+                finer, stage = second.refinement > run.refinement, "estimating the load step's error"
+                cheaper, whole = (measures, run) if finer else (second_mesh.measures, second)
+                halved_run = _run(cheaper, whole.refinement, halved, partial(progress, stage))
+                halving = whole, halved_run
         steps, failure, caveats = with_errors(run, second, halving), None, list(body.model.caveats)
         if self.touching:
             caveats.append(TOUCHED)
@@ -159,8 +174,9 @@ class Analysis:
             if finer is None or tolerance <= floor:
                 return outcomes, f"{missed}, which is out of reach"
             self._bodies = {self.refinement: self.body}
+            self.settings.progress("meshing", 0.0)
             try:
-                self.body_at(finer)
+                self._models = {finer: self.body_at(finer).model}
             except ValueError as error:
                 return outcomes, f"{missed}, and the next mesh cannot be made: {error}"
             self.refinement = finer
@@ -181,7 +197,7 @@ class _SecondMesh:
 
     def __init__(self, analysis: Analysis, measures_of: Sequence[MeasureOf]) -> None:
         self._analysis, self._measures_of = analysis, measures_of
-        model, refinement = analysis.body.model, analysis.refinement
+        model, refinement = analysis.model, analysis.refinement
         none_coarser = model.given_mesh or (model.front is not None and model.front.coarsest)
         self._refinements = [2 * refinement] if none_coarser else second_refinements(refinement)
         self.measures: list[Measure] = []
@@ -234,15 +250,3 @@ def _run(measures: Sequence[Measure], refinement: float, loading: Loading, repor
     except NotConverged as error:
         return Run(body, refinement, increments, requested, error.last, states)
     return Run(body, refinement, increments, requested, None, states)
-
-
-def _on_both(
-    loading: Loading, first: OnMesh, second: _SecondMesh, report: Report, report_second: Report
-) -> tuple[Run, Run | None]:
-    """The second run is None if the first gave nothing that it could be held against, or no second mesh serves."""
-    if loading.retraces:
-        run = first(loading, report)
-        return run, second(loading.retraced(run), report_second) if loading.worth_repeating(run) else None
-    with alongside(partial(second, loading), report_second) as second_run:
-        run = first(loading, report)
-        return run, second_run() if loading.worth_repeating(run) else None

@@ -10,7 +10,7 @@ from typing import TypeVar
 from threadpoolctl import ThreadpoolController
 
 from fem.analysis.loading import Report
-from fem.solver.two_cores import threads
+from fem.solver.two_cores import other_core_taken, threads
 
 Value = TypeVar("Value")
 
@@ -51,7 +51,7 @@ def alongside(work: Callable[[Report], Value], report: Report) -> Iterator[Calla
         return future.result()
 
     with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(work, checked)
+        future = pool.submit(other_core_taken()(work), checked)
         try:
             yield wait
         finally:

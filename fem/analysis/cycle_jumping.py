@@ -21,6 +21,8 @@ from geometries.mesh import Floats
 STABLE = 0.02  # a loop is stable when its work changes by less than this from one cycle to the next
 PATIENCE = 40  # cycles; after them, what still changes in a tiny loop is the noise of Newton's tolerance
 JUMP_CHANGE = 0.15  # the change in the work of a cycle that one jump aims at
+# A jump's error is its share of the life times the square of that change. So one under this share may aim at more.
+MINOR_JUMP, MOST_SLACK = 0.1, 3.0
 MOST_COMPUTED = 5000  # cycles
 NO_PLASTICITY = 1e-13  # of W_c, in one cycle
 
@@ -202,9 +204,11 @@ class _Run:
                 self.cycles = min(self.cycles + (count - done) * length, self.max_cycles)
                 return
             drift = max(_change(earlier, previous), 1e-9)
+            life = min(1 / earlier.max(), self.max_cycles / length)  # in periods, at this rate
             if jumped:
                 allowed = jumped * min(4.0, JUMP_CHANGE / max(_change(earlier, earlier_jumped), 1e-9))
-            elif drift < STABLE or since_jump > PATIENCE:
+                allowed *= _slack(allowed / life)
+            elif drift < STABLE * _slack(JUMP_CHANGE / drift / life) or since_jump > PATIENCE:
                 # The loop's own drift says little about hardening that is still to come, so start short.
                 allowed = min(JUMP_CHANGE / min(drift, STABLE), 0.02 / earlier.max())
             else:
@@ -223,6 +227,10 @@ class _Run:
         self.advance(change, spent)
         self.records[-1] = replace(self.records[-1], damage=self.damage)
         self.check()
+
+
+def _slack(share: float) -> float:
+    return min(max((MINOR_JUMP / share) ** (1 / 3), 1.0), MOST_SLACK)
 
 
 def _change(rates: Floats, others: Floats) -> float:

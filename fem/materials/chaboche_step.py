@@ -23,6 +23,18 @@ def _faded(rate: float, step: float) -> tuple[float, float]:
     return once, (step - once) / rate
 
 
+@kernel(inline="always")
+def _may_flow(trial: Floats, old: Floats, point: int, back_stresses: int, least_yield: float) -> bool:
+    """Most points are far from it, and this costs a fraction of `_flow`."""
+    size, squared = len(trial), 0.0
+    for k in range(size):
+        shifted = trial[k]
+        for i in range(back_stresses):
+            shifted -= old[point, (i + 1) * size + 2 + k]
+        squared += (1.5 if k < 3 else 3.0) * shifted * shifted
+    return squared > least_yield * least_yield
+
+
 @kernel(error_model="numpy", allocates=False)
 def _flow(
     trial: Floats,
@@ -99,7 +111,9 @@ def chaboche_step(
             trace = elastic[0] + elastic[1] + elastic[2]
             for k in range(size):
                 trial[k] = 2 * shear * (elastic[k] - trace / 3) if k < 3 else shear * elastic[k]
-            step, shifted, slope = _flow(trial, old, p, shear, voce, terms, n, turn)
+            step, shifted, slope = 0.0, 0.0, 1.0
+            if _may_flow(trial, old, p, len(terms), min(first, first + rise)):
+                step, shifted, slope = _flow(trial, old, p, shear, voce, terms, n, turn)
             for k in range(size):
                 stress[p, k] = trial[k] - (2 * shear * step * n[k] if step else 0.0) + (bulk * trace if k < 3 else 0.0)
             if step == 0:

@@ -97,6 +97,7 @@ class Body:
         self.linear = LinearSolver(self.stiffness, solves)
         self.loads = list(model.loads.values())
         self.forces = np.array([nodal_forces(model, load) for load in self.loads])  # (load, node, dimension)
+        self._units: Floats | None = None
 
     @cached_property
     def _faces(self) -> Contact | None:
@@ -221,9 +222,14 @@ class Body:
         given = [0.0 if load.displacements is None else load.displacements for load in self.loads]
         return np.array([np.where(self.free, 0.0, values) for values in given])
 
-    @cached_property
+    @property
     def unit_displacements(self) -> Floats:
         """(load, node, dimension): the elastic response to each load."""
+        if self._units is None:  # in Python 3.11, a cached property would make two bodies wait for each other
+            self._units = self._solved_units()
+        return self._units
+
+    def _solved_units(self) -> Floats:
         displacements, is_slender = self.prescribed.copy(), self.model.front and self.model.front.is_slender
         for unit, u, forces in zip(np.eye(len(self.loads)), displacements, self.forces, strict=True):
             right = (forces - self.internal_forces(self._elastic_state(unit, u).stress))[self.free]

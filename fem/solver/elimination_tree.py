@@ -58,7 +58,7 @@ def _merged(parent: list[int], width: list[int], passed: list[int], widest: floa
     return np.array(host)
 
 
-def _parts(parent: list[int], work: Floats) -> Indices:
+def halves_and_top(parent: list[int], work: Floats) -> Indices:
     """0 or 1 for each front of two sets of whole branches, and 2 for those above, so that two cores end soonest."""
     children, branch = _children(parent), work.tolist()
     for front, above in enumerate(parent):
@@ -101,7 +101,7 @@ def elimination_tree(lower: Any, nodes: Indices, solid: bool) -> Tree:
     lasts, front, width = np.unique(host, return_inverse=True, return_counts=True)
     parent, passed = np.where(above[lasts] < 0, -1, front[above[lasts]]), count[lasts]
 
-    part = _parts(parent.tolist(), width * (width / 2 + passed))
+    part = halves_and_top(parent.tolist(), width * (width / 2 + passed))
     fronts = _depth_first(parent.tolist())
     fronts = fronts[np.argsort(part[fronts], kind="stable")]
     number = np.append(np.argsort(fronts), -1)

@@ -198,7 +198,7 @@ def mark_ancestors(marked: NDArray[np.bool_], parent: Indices) -> None:
 @kernel(fastmath=True, allocates=False)
 def forwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, sums: Floats) -> None:
     """L⁻¹·x, in place, over some fronts."""
-    one = np.uint64(1)
+    one, four = np.uint64(1), np.uint64(4)
     for front in chosen:
         first, row = np.uint64(starts[FIRST, front]), np.uint64(starts[ROWS, front])
         k, r = np.uint64(starts[FIRST, front + 1]) - first, np.uint64(starts[ROWS, front + 1]) - row
@@ -211,8 +211,20 @@ def forwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: F
                 total += factor[at + i * k + j] * x[first + j]
             sums[r + i] = total
         for i in range(k):
-            total = sums[r + i]
-            x[first + i] = total
+            x[first + i] = sums[r + i]
+        grouped = k // four * four  # rows are read four at a time, which keeps the memory busy
+        for i in range(np.uint64(0), grouped, four):
+            a = at + k * k + np.uint64(i) * r
+            xa, xb, xc, xd = x[first + i], x[first + i + one], x[first + i + one + one], x[first + i + four - one]
+            for j in range(r):
+                sums[j] += (
+                    xa * factor[a + j]
+                    + xb * factor[a + r + j]
+                    + xc * factor[a + r + r + j]
+                    + xd * factor[a + r + r + r + j]
+                )
+        for i in range(grouped, k):
+            total = x[first + i]
             for j in range(r):
                 sums[j] += total * factor[at + k * k + i * r + j]
         for j in range(r):
@@ -222,16 +234,28 @@ def forwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: F
 @kernel(fastmath=True, allocates=False)
 def backwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, known: Floats) -> None:
     """L⁻ᵀ·x, in place, over some fronts."""
+    four = np.uint64(4)
     for front in chosen[::-1]:
         first, row = np.uint64(starts[FIRST, front]), np.uint64(starts[ROWS, front])
         k, r = np.uint64(starts[FIRST, front + 1]) - first, np.uint64(starts[ROWS, front + 1]) - row
         at = np.uint64(starts[FACTOR, front])
         for j in range(r):
             known[j] = x[rows[row + j]]
-        for p in range(k):
-            total = x[first + p]
+        grouped = k // four * four
+        for p in range(np.uint64(0), grouped, four):
+            a = at + k * k + np.uint64(p) * r
+            xa = xb = xc = xd = 0.0
+            for j in range(r):
+                xa, xb = xa + factor[a + j] * known[j], xb + factor[a + r + j] * known[j]
+                xc, xd = xc + factor[a + r + r + j] * known[j], xd + factor[a + r + r + r + j] * known[j]
+            for later, total in enumerate((xa, xb, xc, xd)):
+                x[np.int64(first + p) + later] += total
+        for p in range(grouped, k):
+            total = 0.0
             for j in range(r):
                 total += factor[at + k * k + p * r + j] * known[j]
-            x[first + p] = total
+            x[first + p] += total
+        for p in range(k):
+            total = x[first + p]
             for j in range(p):
                 x[first + j] += total * factor[at + p * k + j]

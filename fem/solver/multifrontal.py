@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem.solver import fronts
-from fem.solver.elimination_tree import Tree, elimination_tree
+from fem.solver.elimination_tree import Tree, elimination_tree, halves_and_top
 from fem.solver.two_cores import both
 from geometries.mesh import Floats, Indices
 
@@ -15,6 +16,7 @@ class Part(NamedTuple):
     """Some fronts, with all those above them."""
 
     fronts: list[Indices]  # of the two halves, and of the top
+    in_second: NDArray[np.bool_]  # whether the second half eliminates each place
     entries: int  # of the factor
 
 
@@ -32,10 +34,11 @@ class Multifrontal:
         tree = elimination_tree(lower, nodes, solid)
         width, passed = np.diff(tree.first), np.diff(tree.start)
         self._place, self._rows, self._mends = tree.place, tree.rows.astype(np.uint32), mends
-        self._spans, self._firsts = [tree.parts[part : part + 2] for part in range(3)], tree.first[tree.parts]
+        self._spans = [tree.parts[part : part + 2] for part in range(3)]
+        self._order = np.argsort(tree.place)
         self._parent, self._front_at = tree.parent, np.repeat(np.arange(len(width), dtype=np.uint32), width)
         self._sizes = width * (width + passed)
-        self.whole = self._part(np.arange(len(width)))
+        self.whole = self._part(np.arange(len(width)), np.repeat(np.arange(3), np.diff(tree.parts)))
 
         children = np.argsort(tree.parent, kind="stable").astype(np.uint32)
         self._starts = np.array([
@@ -56,18 +59,21 @@ class Multifrontal:
         self._factored = np.full(lower.nnz if mends else 0, np.nan)
         self._scratch = np.empty((2, 3, self._sizes.max() + 2))
         self.flexibilities = np.empty(len(nodes))  # 1/D, in the order of elimination
-        self.operations = float((width * (width + passed) ** 2).sum())  # of one factorisation, roughly
 
-    def _part(self, chosen: Indices) -> Part:
-        halves_and_top = np.split(chosen, np.searchsorted(chosen, self._spans[1]))
-        return Part(halves_and_top, int(self._sizes[chosen].sum()))
+    def _part(self, chosen: Indices, shares: Indices) -> Part:
+        in_second = np.zeros(len(self._parent), bool)
+        in_second[chosen[shares == 1]] = True
+        by_share = [chosen[shares == share] for share in range(3)]
+        return Part(by_share, in_second[self._front_at], int(self._sizes[chosen].sum()))
 
     def above(self, unknowns: Indices) -> Part:
         """The fronts that a force on these unknowns reaches, which are also all that their displacements need."""
         marked = np.zeros(len(self._parent), bool)
         marked[self._front_at[self._place[unknowns]]] = True
         fronts.mark_ancestors(marked, self._parent)
-        return self._part(np.flatnonzero(marked))
+        chosen = np.flatnonzero(marked)
+        parent = np.where(self._parent[chosen] < 0, -1, np.searchsorted(chosen, self._parent[chosen]))
+        return self._part(chosen, halves_and_top(parent.tolist(), self._sizes[chosen].astype(float)))
 
     def sharpen(self) -> bool:
         """Store later factors in double precision. False if they are already."""
@@ -94,18 +100,16 @@ class Multifrontal:
 
     def forwards(self, right: Floats, part: Part) -> Floats:
         """L⁻¹·right, in the order of elimination. `right` must be zero outside the part."""
-        _, second, top, _ = self._firsts
-        x, other = np.empty_like(right), np.zeros_like(right)  # both halves add to the top's unknowns
-        x[self._place] = right
-        other[second:top] = x[second:top]
+        x = right.take(self._order)
+        other = x * part.in_second  # both halves add to the top's unknowns, so each has its own copy
+        x -= other
 
         def over(share: int) -> None:
             arrays = self._starts, self._rows, self._factor, self._scratch[share % 2, 0]
             fronts.forwards(part.fronts[share], other if share == 1 else x, *arrays)
 
         both(over, part.entries)
-        x[second:top] = other[second:top]
-        x[top:] += other[top:]
+        x += other
         over(2)
         return x
 
@@ -117,7 +121,7 @@ class Multifrontal:
 
         over(2)
         both(over, part.entries)
-        return x[self._place]
+        return x.take(self._place)
 
 
 def _offsets(sizes: Indices) -> Indices:

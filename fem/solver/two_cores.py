@@ -1,13 +1,15 @@
 """Doing two halves of a job side by side. The halves are the same on one core, and so is the result."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
 Value = TypeVar("Value")
 WORTH_SHARING = 300_000  # entries of arrays to be gone through; waking another thread costs as much as a smaller job
+_taken: list[None] = []  # an item for each job that runs beside the main one
 
 
 def threads() -> int:
@@ -21,10 +23,20 @@ def _other_core(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(1)
 
 
+@contextmanager
+def other_core_taken() -> Iterator[None]:
+    """While another job has it, a third thread would only get in the way of both."""
+    _taken.append(None)
+    try:
+        yield
+    finally:
+        _taken.pop()
+
+
 def both(half: Callable[[int], Value], size: float) -> tuple[Value, Value]:
     """`half(0)` and `half(1)`, which should release the interpreter's lock, for a job of `size` entries."""
-    if size < WORTH_SHARING or threads() == 1:
+    if size < WORTH_SHARING or _taken or threads() == 1:
         return half(0), half(1)
     future = _other_core(os.getpid()).submit(half, 1)
     first = half(0)
-    return first, half(1) if future.cancel() else future.result()  # that core may be busy with another mesh
+    return first, half(1) if future.cancel() else future.result()  # that thread may be busy for another caller

@@ -40,7 +40,7 @@ def _run(job: Job, data: JsonObject, tables: Path | None) -> JsonObject:
 
 
 def prepare(fields: JsonObject) -> None:
-    gc.set_threshold(100_000)  # as the command does, to start sooner
+    gc.set_threshold(300_000)  # as the command does, to start sooner
     job, tables = Job(**fields), None
     FAMILIES.update(job.families)
     if job.tables:

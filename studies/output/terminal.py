@@ -7,19 +7,21 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TextIO
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from typing import TYPE_CHECKING, TextIO
 
 from studies.output.result import Listing, Result, format_value
+
+if TYPE_CHECKING:  # rich is loaded only to print or to show a bar
+    from rich.table import Table
 
 SECONDS_BETWEEN_LINES = 15
 
 
-def _table(listing: Listing) -> Table:
+def _table(listing: Listing) -> "Table":
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
     columns = listing.printed
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for column in columns:
@@ -39,6 +41,8 @@ def result_text(result: Result) -> str:
 
 
 def print_result(result: Result, file: TextIO | None = None) -> None:
+    from rich.console import Console
+
     terminal = None if file is None else False  # a notebook's kernel asks for colour everywhere
     console = Console(
         file=file, markup=False, highlight=False, emoji=False, force_jupyter=False, force_terminal=terminal
@@ -76,8 +80,9 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
     A terminal gets a bar that is wiped at the end. A log of its own gets an occasional line.
     """
-    console = Console(stderr=True)
-    if not (sys.stderr.isatty() and console.is_interactive):
+    if sys.stderr.isatty():
+        from rich.console import Console
+    if not (sys.stderr.isatty() and (console := Console(stderr=True)).is_interactive):
         last, wanted = time.monotonic(), sys.stderr.isatty() or _has_own_log()
 
         def line(stage: str, fraction: float) -> None:
