@@ -17,7 +17,7 @@ from geometries.model import Model
 
 CELLS = {8: "QUAD8", 10: "TETRA10", 20: "HEXA20"}
 BRICK = [*range(12), *range(16, 20), *range(12, 16)]  # its upright edges come before its top ones
-MODELLING = {"plane-strain": "D_PLAN_SI", "plane-stress": "C_PLAN_SI", "solid": "3D"}
+MODELLING = {"plane-strain": "D_PLAN_SI", "plane-stress": "C_PLAN_SI", "solid": "3D_SI"}
 COMMANDS = """
 import json, time
 import numpy as np
@@ -60,7 +60,6 @@ class Choices:
     solver: str = "MULT_FRONT"
     threads: int = 1
     prediction: str = "TANGENTE"
-    modelling: str | None = None
 
 
 def _mesh_text(model: Model, groups: dict[str, list[int]]) -> str:
@@ -92,7 +91,7 @@ def run_aster(
         metal["ECRO_LINE"] = {"SY": material.yield_stress, "D_SIGM_EPSI": material.tangent_modulus}
     solvers = {"MULT_FRONT": {}, "MUMPS": {"RESI_RELA": -1.0}, "GCPC": {"PRE_COND": "LDLT_SP"}}
     given = {
-        "modelling": choices.modelling or MODELLING[model.state],
+        "modelling": "3D" if model.mesh.has_tetrahedra else MODELLING[model.state],
         "metal": metal,
         "held": [{"GROUP_NO": f"S{n}", "D" + "XYZ"[each.component]: 0.0} for n, each in enumerate(model.supports)],
         "forces": [{"GROUP_NO": f"F{n}"} | dict(zip(("FX", "FY", "FZ"), forces[n], strict=False)) for n in loaded],

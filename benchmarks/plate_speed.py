@@ -1,6 +1,6 @@
-"""The plane solver against CalculiX, its growth with size, and the predictor.
+"""The plane solver's growth with size, and the predictor.
 
-python benchmarks/plate_speed.py [calculix] [growth] [predictor]
+python benchmarks/plate_speed.py [growth] [predictor]
 """
 
 import re
@@ -19,46 +19,26 @@ from fem.plane_cracks import Solution
 from geometries import CenterCrackPlate
 from geometries.model import PlaneState
 from predictors import predict_J
-from studies.verify.calculix import run_calculix
 
 STEEL = fem.Bilinear(210e3, 0.3, 490, 2100)
 STRESSES = np.arange(1, 29) * 0.05 * 490 * 0.7  # to P/P_lim = 1.4
-STATES: tuple[PlaneState, ...] = "plane-strain", "plane-stress"
 SMALL, LARGE = 1.56, 5.2  # refinements of about 8,000 and 80,000 unknowns
 
 
-def timed(state: PlaneState, refinement: float) -> tuple[float, Solution]:
-    """Meshing, solving and extracting everything at each level, without the error estimate, which CalculiX lacks."""
-    start = time.perf_counter()
+def solved_plate(state: PlaneState, refinement: float) -> Solution:
+    """Meshing, solving and extracting everything at each level, without the error estimate, which no peer has."""
     plate = CenterCrackPlate(100, 200, 30, state)
-    solution = fem.solve(plate, STEEL, stress=STRESSES, refinement=refinement, estimate_error=False)
-    return time.perf_counter() - start, solution
+    return fem.solve(plate, STEEL, stress=STRESSES, refinement=refinement, estimate_error=False)
 
 
 def cost(refinement: float) -> tuple[int, float, float]:
     """Unknowns, seconds, and the memory that the solve adds to a warm process."""
-    timed("plane-strain", 0.34)
-    before = psutil.Process().memory_info().rss / 2**20
-    seconds, solution = timed("plane-strain", refinement)
+    solved_plate("plane-strain", 0.34)
+    before, start = psutil.Process().memory_info().rss / 2**20, time.perf_counter()
+    solution = solved_plate("plane-strain", refinement)
+    seconds = time.perf_counter() - start
     peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())  # getrusage counts the parent's too
     return solution.unknowns, seconds, int(peak[1]) / 1024 - before
-
-
-def against_calculix(state: PlaneState) -> None:
-    seconds, solution = sorted((timed(state, SMALL) for _ in range(3)), key=lambda run: run[0])[1]
-    body, ours = solution[-1].fields.body, solution[-1].fields.state.displacement
-    # CalculiX turns a plane element into a brick, which is in plane stress only if it is thin beside its sides.
-    thickness = 0.01 if state == "plane-stress" else 1.0
-    theirs, their_seconds = run_calculix(body.model, STEEL, [[stress, 0] for stress in STRESSES], thickness)
-    gap = np.abs(theirs - ours).max() / np.abs(ours).max()
-    factor, back = body.linear.factorisation_seconds / seconds, body.linear.back_solve_seconds / seconds
-    print(
-        f"{state}, {solution.unknowns} unknowns: {seconds:.2f} s against {their_seconds:.1f} s, "
-        f"{their_seconds / seconds:.1f} times as fast; displacements differ by {gap:.3%}; "
-        f"{body.linear.factorisations} factorisations are {factor:.0%} of our time and back-solves {back:.0%}"
-    )
-    if gap > 0.005:
-        raise SystemExit("the two programs disagree")
 
 
 def growth() -> None:
@@ -90,11 +70,6 @@ def predictor() -> None:
 
 
 if __name__ == "__main__":
-    timed("plane-strain", 0.34)  # load the compiled kernels
-    parts = {
-        "calculix": lambda: [against_calculix(state) for state in STATES],
-        "growth": growth,
-        "predictor": predictor,
-    }
+    parts = {"growth": growth, "predictor": predictor}
     for name in sys.argv[1:] or parts:
         parts[name]()

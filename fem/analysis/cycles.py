@@ -122,7 +122,8 @@ class Cycles(Loading):
         )
         bulk = body.by_point({name: material.bulk_modulus for name, material in body.materials.items()})
         # Plastic flow keeps the volume, so the volume part is all elastic.
-        total, volume = mean(run.last.work_density), mean(run.last.stress[:, :3].mean(axis=1) ** 2 / (2 * bulk))
+        volume, at_first = (mean(state.stress[:, :3].mean(axis=1) ** 2 / (2 * bulk)) for state in (run.last, run.first))
+        total = mean(run.last.work_density)
         cycled = len(run.records) > 1
         columns = {
             "damage": run.damage,
@@ -139,6 +140,13 @@ class Cycles(Loading):
             name: Quantity(values[worst], ORDER, STEP_AND_JUMP_ERROR, least=MINOR * np.abs(values[worst]).max())
             for name, values in columns.items()
         }
+        if run.cycles > run.computed_cycles:
+            # No jump carries the mean stress on as it relaxes, and the ratchet may die away with it.
+            for name, doubt in (
+                ("W_volume", abs(volume - at_first)),
+                ("ratchet_per_cycle", columns["ratchet_per_cycle"]),
+            ):
+                quantities[name] = replace(quantities[name], spread=doubt[worst])
         damage, start = columns["damage"][worst], None
         index = int(np.argmax(damage >= damage.max() * (1 - TIE)))
         W_c = criterion.mean_in_effect(run.last.work_density, run.damage)[worst]

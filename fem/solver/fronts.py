@@ -19,39 +19,52 @@ from geometries.mesh import Floats, Indices
 Small = NDArray[np.uint32]  # unsigned, so that numba need not look for negative indices
 Factor = NDArray[np.floating]
 FIRST, ROWS, ENTRIES, FACTOR, PASSED, CHILDREN = range(6)  # the rows of `starts`
-NARROWEST, WIDEST = 24, 192  # rows of a triangle that are multiplied at once
+NARROWEST, WIDEST = 48, 192  # rows of a triangle that are multiplied at once
 
 # numba's own `dot` cannot work on part of a matrix.
 add_symbol("cracktip_dgemm", get_cython_function_address("scipy.linalg.cython_blas", "dgemm"))
+add_symbol("cracktip_sgemm", get_cython_function_address("scipy.linalg.cython_blas", "sgemm"))
 _dgemm: Any = types.ExternalFunction("cracktip_dgemm", types.void(*[types.uintp] * 13))
+_sgemm: Any = types.ExternalFunction("cracktip_sgemm", types.void(*[types.uintp] * 13))
 _N, _T = ord("N"), ord("T")
 
 
 @kernel(allocates=False)
-def _reduce(inverse: Floats, panel: Floats, reduced: Floats, numbers: NDArray[np.int32], scales: Floats) -> None:
-    """`inverse` times the panel's last columns. BLAS takes each argument by its address, and sees it transposed."""
-    k, r = reduced.shape
-    numbers[0], numbers[1], numbers[2], numbers[3] = _N, k + r, k, r
-    at, scale, a = numbers.ctypes.data, scales.ctypes.data, panel.ctypes.data + 8 * k
-    b, c = inverse.ctypes.data, reduced.ctypes.data
-    _dgemm(at, at, at + 12, at + 8, at + 8, scale, a, at + 4, b, at + 8, scale + 8, c, at + 12)
+def _gemm(numbers: NDArray[np.int32], scales: Factor, a: int, b: int, c: int) -> None:
+    """BLAS takes each argument by its address, and sees every matrix transposed.
+
+    `numbers` are whether to transpose a and b, the three sizes, and the three strides. `scales` are 1 and 0.
+    """
+    at, one, zero = numbers.ctypes.data, scales.ctypes.data, scales.ctypes.data + scales.itemsize
+    if scales.itemsize == 8:
+        _dgemm(at, at + 4, at + 8, at + 12, at + 16, one, a, at + 20, b, at + 24, zero, c, at + 28)
+    else:
+        _sgemm(at, at + 4, at + 8, at + 12, at + 16, one, a, at + 20, b, at + 24, zero, c, at + 28)
 
 
 @kernel(allocates=False)
-def _upper_product(left: Floats, right: Floats, product: Floats, numbers: NDArray[np.int32], scales: Floats) -> None:
+def _reduce(inverse: Factor, panel: Factor, reduced: Factor, numbers: NDArray[np.int32], scales: Factor) -> None:
+    """`inverse` times the panel's last columns."""
+    k, r = reduced.shape
+    for i, number in enumerate((_N, _N, r, k, k, k + r, k, r)):
+        numbers[i] = number
+    _gemm(numbers, scales, panel.ctypes.data + panel.itemsize * k, inverse.ctypes.data, reduced.ctypes.data)
+
+
+@kernel(allocates=False)
+def _upper_product(left: Factor, right: Factor, product: Factor, numbers: NDArray[np.int32], scales: Factor) -> None:
     """The upper triangle of leftᵀ·right."""
     k, r = left.shape
-    numbers[0], numbers[1], numbers[2], numbers[3] = _N, _T, k, r
-    at, scale = numbers.ctypes.data, scales.ctypes.data
     strip = min(max(r // 48 * 12, NARROWEST), WIDEST)
     for top in range(0, r, strip):
-        numbers[4], numbers[5] = r - top, min(strip, r - top)
-        a, b, c = right.ctypes.data + 8 * top, left.ctypes.data + 8 * top, product.ctypes.data + 8 * top * (r + 1)
-        _dgemm(at, at + 4, at + 16, at + 20, at + 8, scale, a, at + 12, b, at + 12, scale + 8, c, at + 12)
+        for i, number in enumerate((_N, _T, r - top, min(strip, r - top), k, r, r, r)):
+            numbers[i] = number
+        skip = left.itemsize * top
+        _gemm(numbers, scales, right.ctypes.data + skip, left.ctypes.data + skip, product.ctypes.data + skip * (r + 1))
 
 
 @kernel(fastmath={"contract", "reassoc"}, error_model="numpy", allocates=False)
-def _invert(own: Floats, inverse: Floats, pivots: Floats) -> bool:
+def _invert(own: Factor, inverse: Factor, pivots: Floats) -> bool:
     """From the upper triangle of a front's own block: L⁻¹, and 1/D. False if a pivot is zero."""
     k = len(inverse)
     for i in range(k):
@@ -62,7 +75,7 @@ def _invert(own: Floats, inverse: Floats, pivots: Floats) -> bool:
             return False
         pivots[p] = 1 / own[p, p]
         for i in range(p + 1, k):
-            multiple = own[p, i] * pivots[p]
+            multiple = own.dtype.type(own[p, i] * pivots[p])
             for j in range(np.uint64(i), np.uint64(k)):
                 own[i, j] -= multiple * own[p, j]
             for j in range(np.uint64(p + 1)):
@@ -71,7 +84,7 @@ def _invert(own: Floats, inverse: Floats, pivots: Floats) -> bool:
 
 
 @kernel(allocates=False)
-def _extend(target: Floats, source: Floats, positions: Small, rows: tuple[int, int], offset: int) -> None:
+def _extend(target: Factor, source: Factor, positions: Small, rows: tuple[int, int], offset: int) -> None:
     """Add some rows of the upper triangle of a child's block, at `positions` less `offset`."""
     shift, count = np.uint64(offset), np.uint64(len(positions))
     for i in range(np.uint64(rows[0]), np.uint64(rows[1])):
@@ -127,11 +140,11 @@ def factorise(
     in_parent: Small,
     children: Small,
     factor: Factor,
-    passed: Floats,
+    passed: Factor,
     pivots: Floats,
     factored: Floats,
     changed: NDArray[np.bool_],
-    scratch: Floats,
+    scratch: Factor,
     numbers: NDArray[np.int32],
 ) -> bool:
     """The fronts from span[0] to span[1], if they are marked `changed` or differ from what was `factored`.
@@ -178,7 +191,7 @@ def factorise(
                 reduced = scratch[2, : k * r].reshape(k, r)
                 _reduce(inverse, panel, reduced, numbers, scales)
                 for i in range(k):
-                    scale = -pivots[first[front] + i]
+                    scale = upper.dtype.type(-pivots[first[front] + i])
                     for j in range(np.uint64(r)):
                         upper[i, j] = scale * reduced[i, j]
                 _upper_product(upper, reduced, update, numbers, scales)

@@ -39,7 +39,7 @@ class LinearSolver:
         self._solve: Solve | None = None
         self._factored: Tangent | None = None
         self._held: tuple[Floats, Floats] | None = None  # the last such vector, and this factor's response to it
-        self._stale = False
+        self._stale = self._may_blunt = False
         mesh, size, start = stiffness.space.mesh, len(stiffness.nodes), time.perf_counter()
         if mesh.has_tetrahedra and size > TWO_LEVELS_FROM * solves and not is_chosen():
             self._factorise: Factorise = TwoLevels(stiffness.lower(stiffness.elastic), mesh, stiffness.free)
@@ -62,6 +62,7 @@ class LinearSolver:
         # How many back-solves to risk on an old factor. It follows from size, not from a clock, so that runs repeat.
         self.budget = int(0.4 * size**0.5) if solid else 0 if own and small else 7
         self._most = max(self.budget, ON_ITS_OWN_FACTOR)
+        self._may_blunt = not solid and stiffness.contact is None
 
     def solve(self, tangent: Tangent, right: Floats, tolerance: float, held: Floats | None = None) -> Floats:
         """Solve to a residual of `tolerance` times `right`. The residual is always checked, even of a new factor.
@@ -73,6 +74,9 @@ class LinearSolver:
             guess, done = iterate(tangent, right, held, tolerance, self._most)
             if done:
                 return guess
+        if self._may_blunt and tangent is not self.stiffness.elastic and isinstance(self._factorise, Multifrontal):
+            self._may_blunt = False  # Newton's steps need few digits. If they get too few, it is sharpened for good.
+            self._factorise.set_precision(np.float32, np.float32)
         while True:
             self._refactorise(tangent)
             guess, done = self._iterate(tangent, right, held, tolerance, self._most)

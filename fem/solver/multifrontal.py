@@ -54,10 +54,8 @@ class Multifrontal:
         in_parent = fronts.positions_in_fronts(self._starts, self._rows, children, entries[1:])
         self._lists = entries[0], entries[1], in_parent, children
 
-        self._factor = np.empty(self._starts[fronts.FACTOR, -1], np.float32 if solid else np.float64)
-        self._passed = np.empty(self._starts[fronts.PASSED, -1] if mends else 0)
-        self._factored = np.full(lower.nnz if mends else 0, np.nan)
-        self._scratch = np.empty((2, 3, self._sizes.max() + 2))
+        self._entry_count, self._sums = lower.nnz, np.empty((2, (width + passed).max()))
+        self.set_precision(np.float64, np.float32 if solid else np.float64)
         self.flexibilities = np.empty(len(nodes))  # 1/D, in the order of elimination
 
     def _part(self, chosen: Indices, shares: Indices) -> Part:
@@ -75,20 +73,27 @@ class Multifrontal:
         parent = np.where(self._parent[chosen] < 0, -1, np.searchsorted(chosen, self._parent[chosen]))
         return self._part(chosen, halves_and_top(parent.tolist(), self._sizes[chosen].astype(float)))
 
+    def set_precision(self, worked: type[np.floating], stored: type[np.floating]) -> None:
+        """Of later factors."""
+        self._factor = np.empty(self._starts[fronts.FACTOR, -1], stored)
+        self._passed = np.empty(self._starts[fronts.PASSED, -1] if self._mends else 0, worked)
+        self._scratch = np.empty((2, 3, self._sizes.max() + 2), worked)
+        self._factored = np.full(self._entry_count if self._mends else 0, np.nan)
+
     def sharpen(self) -> bool:
-        """Store later factors in double precision. False if they are already."""
-        if self._factor.dtype == np.float64:
-            return False
-        self._factor, self._factored[:] = np.empty(len(self._factor)), np.nan
-        return True
+        """Keep later factors in double precision. False if they are already."""
+        is_single = self._factor.dtype != np.float64
+        if is_single:
+            self.set_precision(np.float64, np.float64)
+        return bool(is_single)
 
     def __call__(self, data: Floats) -> Callable[[Floats], Floats]:
-        passed = self._passed if self._mends else np.empty(self._starts[fronts.PASSED, -1])
+        passed = self._passed if self._mends else np.empty(self._starts[fronts.PASSED, -1], self._passed.dtype)
         changed = np.full(self._starts.shape[1], not self._mends)
         arrays = data, self._starts, *self._lists, self._factor, passed, self.flexibilities, self._factored, changed
 
         def factorise(part: int) -> bool:
-            return bool(fronts.factorise(self._spans[part], *arrays, self._scratch[part % 2], np.empty(6, np.int32)))
+            return bool(fronts.factorise(self._spans[part], *arrays, self._scratch[part % 2], np.empty(8, np.int32)))
 
         if not (all(both(factorise, 4 * len(self._factor))) and factorise(2)):
             self._factored[:] = np.nan
@@ -105,7 +110,7 @@ class Multifrontal:
         x -= other
 
         def over(share: int) -> None:
-            arrays = self._starts, self._rows, self._factor, self._scratch[share % 2, 0]
+            arrays = self._starts, self._rows, self._factor, self._sums[share % 2]
             fronts.forwards(part.fronts[share], other if share == 1 else x, *arrays)
 
         both(over, part.entries)
@@ -117,7 +122,7 @@ class Multifrontal:
         """L⁻ᵀ·x, in the order of the unknowns. It is right only within the part, and `x` is spoilt."""
 
         def over(share: int) -> None:
-            fronts.backwards(part.fronts[share], x, self._starts, self._rows, self._factor, self._scratch[share % 2, 0])
+            fronts.backwards(part.fronts[share], x, self._starts, self._rows, self._factor, self._sums[share % 2])
 
         over(2)
         both(over, part.entries)

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 Value = TypeVar("Value")
 WORTH_SHARING = 300_000  # entries of arrays to be gone through; waking another thread costs as much as a smaller job
+WORTH_CROWDING = 40_000_000  # a job so long that the other core may well come free during it
 _taken: list[None] = []  # an item for each job that runs beside the main one
 
 
@@ -35,7 +36,7 @@ def other_core_taken() -> Iterator[None]:
 
 def both(half: Callable[[int], Value], size: float) -> tuple[Value, Value]:
     """`half(0)` and `half(1)`, which should release the interpreter's lock, for a job of `size` entries."""
-    if size < WORTH_SHARING or _taken or threads() == 1:
+    if size < WORTH_SHARING or (_taken and size < WORTH_CROWDING) or threads() == 1:
         return half(0), half(1)
     future = _other_core(os.getpid()).submit(half, 1)
     first = half(0)

@@ -125,15 +125,16 @@ class SurfaceDriver(TabledDriver[ElasticCrack, PlasticFront]):
             for name in ("limit_shift", "limit_scatter")
         )
         strength = max(limits.net * math.exp(shift), limits.gross)  # no body is stronger for its crack
-        if self.sizes_outside_J or Coverage.of(table).loads_outside(crack.wall, loads) or self._is_bent_along(loads):
+        if (
+            self.sizes_outside_J
+            or Coverage.of(table).loads_outside(crack.wall, loads)
+            or crack.wall.is_bent_along(loads)
+        ):
             return strength, limits.error + math.expm1(abs(shift))
         bending = abs(loads.get("bending_stress", 0.0)) / strength
         return strength, math.expm1(scatter) + LIMIT_MESH_ERROR + short_body_load_error(
             crack.wall, crack.length, bending
         )
-
-    def _is_bent_along(self, loads: Loads) -> bool:
-        return self.crack.wall.orientation == "axial" and bool(loads.get("bending_stress"))
 
     @cached_property
     def _curves(self) -> Table:

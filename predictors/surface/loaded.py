@@ -16,6 +16,7 @@ from predictors.surface.wall import ASPECT_RATIOS, WIDEST, Loads
 from regressions import Axis
 
 ANGLES = np.linspace(7.5, 90, 12)  # J's mean is over these. At the surface itself J depends on the mesh.
+_WITH_SURFACE = np.append(0.0, ANGLES)  # which a step asks for too, so K is remembered at these
 # With how much each matters. A name that ends in `share` is a stress over `Loaded.strength`, but for the last.
 CRACK_AXES = {
     Axis("depth_ratio", *DEPTH_RATIOS): 1.0,
@@ -71,7 +72,7 @@ class Loaded:
 
     @cached_property
     def K(self) -> Estimate:
-        whole = self.K_at(np.append(0.0, ANGLES))  # which a step asks for too
+        whole = self.K_at(_WITH_SURFACE)
         return Estimate(whole.values[1:], whole.errors[1:])
 
     @cached_property
@@ -91,7 +92,7 @@ class Loaded:
         """Of K."""
         if self.face_stress is None:
             return 0.0
-        own = self.influence.K({}, self.face_stress, self.a, self.c, np.append(0.0, ANGLES)).values[1:]
+        own = self.influence.K({}, self.face_stress, self.a, self.c, _WITH_SURFACE).values[1:]
         return float(np.mean(own * self.K.values)) / self.lead_K**2
 
     @cached_property

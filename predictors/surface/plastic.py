@@ -50,7 +50,7 @@ class PlasticFront(Yielding[Loaded]):
         """No run has an axial crack in a bent pipe: the bending counts as an axial stress, with all its effect as an
         error of the load."""
         crack = self.crack
-        if crack.influence.wall.orientation != "axial" or not crack.loads.get("bending_stress"):
+        if not crack.influence.wall.is_bent_along(crack.loads):
             return self.load_error
         unbent = limits_of(
             crack.influence.wall, crack.a, crack.c, {**crack.loads, "bending_stress": 0}, crack.face_stress

@@ -82,7 +82,17 @@ class Coverage:
         return ratios_outside(ratios)
 
 
-COVERED = Coverage(DEPTH_RATIOS[1], 0.0, 1.0, (-1.0, 1.0), (-1.5, 1.5), 0.75, 2000.0, True, (1.15, 5.0))
+COVERED = Coverage(
+    deepest=DEPTH_RATIOS[1],
+    least_aspect=0.0,
+    longest_round=1.0,
+    plate_biaxialities=(-1.0, 1.0),
+    axial_biaxialities=(-1.5, 1.5),
+    most_closing=0.75,
+    thinnest=2000.0,
+    clamped=True,
+    face_stress=(1.15, 5.0),
+)
 
 
 def J_scale(a: float, thickness: float, knee: float, modulus: float) -> float:

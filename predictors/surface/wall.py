@@ -137,6 +137,10 @@ class Wall:
             bending * (self.inner_radius**2 + self.outer_radius**2) / (2 * self.mean_radius * self.outer_radius),
         )
 
+    def is_bent_along(self, loads: Loads) -> bool:
+        """Whether it is a pipe that is bent, with an axial crack."""
+        return self.orientation == "axial" and bool(loads.get("bending_stress"))
+
     def across(self, loads: Loads) -> float:
         """Of a pipe taken as thin: the stress across its crack."""
         hoop, tension, bending = self.membrane(loads)

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -105,3 +106,16 @@ def test_evaluating_a_table_does_not_import_scipy(tmp_path):
     (tmp_path / "t.json").write_text(dump_table(table_of("smooth")))
     code = "import sys, regressions as r; r.load_table('t.json')(state='thin', x=1, r=1); print('scipy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).strip() == "False"
+
+
+def test_several_responses_may_each_have_their_own_levels():
+    tables = (
+        table_of(),
+        fit_table(
+            "t", columns(["thin", "thick"], [0, 0.7, 1, 1.9, 2], [0.01, 0.1, 0.5, 1]), AXES, [Response("y")], "spline"
+        ),
+    )
+    both = replace(tables[0], fits={"y": tables[0].fits["y"], "other": tables[1].fits["y"]})
+    point = {"state": "thin", "x": 0.5, "r": 0.3}
+    alone = [table.several(("y",), point)[0] for table in tables]
+    assert both.several(("y", "other"), point) == pytest.approx(alone)

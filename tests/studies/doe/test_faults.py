@@ -7,12 +7,14 @@ import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 
 from regressions import dump_table
 from studies.doe import Execution, read_study, run_study
 from studies.doe.cluster import Cluster
+from studies.doe.isolation import run_batch, stop_session
 from studies.doe.job import Job
 from studies.doe.store import Store
 
@@ -71,6 +73,20 @@ def test_failed_runs_are_listed_with_their_cause_and_only_they_run_again(crackti
     assert "a spline needs every run" in result["failure"]
     assert Path("out/runs.csv").read_text().count(",ok,") == 11
     assert cracktip("study", "study.toml", "--dry-run", "--json")["to_run"] == 2
+
+
+@pytest.mark.slow
+def test_a_crash_or_a_hang_in_a_batch_costs_only_its_own_case(study_file):
+    faults = ["none", "crash", "none", "hang", "none"]
+    study = read_study(study_file({"fault": faults[:2]}, specimen={"a": 1}))
+    case = study.case_at({"specimen.fault": "none"})
+    cases = {str(b): case | {"specimen": case["specimen"] | {"fault": fault, "b": b}} for b, fault in enumerate(faults)}
+    try:
+        records = run_batch("a batch", Job.of("solve", False, 1, None), cases)
+    finally:
+        stop_session("a batch")
+    assert np.diff([records[key]["data"]["quadratic"] for key in "024"]).tolist() == [-4, -4]
+    assert "died twice" in records["1"]["error"] and "timeout" in records["3"]["error"]
 
 
 @pytest.mark.slow

@@ -160,6 +160,15 @@ def test_predict_loads_neither_gmsh_nor_the_solver(examples):
     assert not {"gmsh", "fem.solver", "numba", "scipy", "pint", "matplotlib"} & set(run.stdout.split())
 
 
+def test_a_life_loads_only_what_it_uses(examples):
+    script = "import atexit, sys, cracktip.cli as c; atexit.register(lambda: print(*sys.modules)); c.main()"
+    for _ in range(2):  # to compile a kernel takes more than to run it
+        command = [sys.executable, "-c", script, "life", examples / "pipe-life.toml", "--json"]
+        loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+    assert "predictors.fatigue.kernel" in loaded
+    assert not {"fem.solver", "scipy.linalg", "scipy.interpolate", "pint", "jinja2", "dask", "rich"} & loaded
+
+
 def _numbers(value):
     if isinstance(value, dict | list | tuple):
         return [n for item in (value.values() if isinstance(value, dict) else value) for n in _numbers(item)]

@@ -181,3 +181,13 @@ def test_a_run_of_the_shipped_table_recomputes(name):
     misses = np.abs(fits["load_factor"][0](x[:, :-1]) - y)
     stated = LEAST_ERROR + np.exp(fits["scatter"][0](x[:, :-1])) * yielding(2 * x[:, : len(SOFTENING)] - 1)
     assert np.mean(misses <= stated) >= 0.9 and misses.max() < 0.05 < np.abs(y).max()
+
+
+@pytest.mark.slow
+def test_a_bent_pipe_with_a_plateau_is_not_credited_with_the_stall_in_its_J():
+    """J leaps once the outer fibres yield, at 355 MPa, and then rises little until the section has flowed."""
+    pipe, stresses = ct.Pipe(300, 10, "circumferential", "outside", 6, 8), [340, 360, 375, 390, 410]
+    for stress, step in zip(stresses, ct.solve(pipe, PLATEAU, bending_stress=stresses, **QUICK), strict=True):
+        predicted = ct.predict(pipe, PLATEAU, bending_stress=100, J_c=largest_J(step))
+        miss = predicted.fracture_stress / stress - 1
+        assert -predicted.fracture_stress_error < miss < 0.04
