@@ -27,7 +27,7 @@ def timed(case: dict[str, Any]) -> tuple[Any, float]:
 
 
 def without_jumps() -> None:
-    for name, ratio in itertools.product(JOINTS, (-1, -0.3)):
+    for name, ratio in itertools.product(JOINTS[:3], (-1, -0.3)):  # the last has blocks
         case = read_toml(EXAMPLES / f"{name}.toml")
         case["load"]["ratio"], case["material"]["W_c"], case["solver"] = (
             ratio,

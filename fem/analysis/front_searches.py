@@ -162,7 +162,7 @@ class UntilCollapse(Loading):
         lead, unit = body.amplitudes(named), _elastic_displacements(body, loading)[0]
         origin, moved, levels = body.load_point_displacement(start.displacement, lead), [0.0], [0.0]
         average = _first_yield(body, loading)
-        spans = [PAST_ENOUGH * self.enough] if self.enough < average else []
+        spans = [PAST_ENOUGH * self.enough] if self.enough < 2 * average else []
         spans += [FAR_FLOW * average * 2**doubling for doubling in range(DOUBLINGS + 1)]
         legs = [Leg(loading.first, origin + unit * span, named) for span in spans]
         for state in follow(body, legs, start, math.inf, for_limit=True):

@@ -69,7 +69,8 @@ class LinearSolver:
 
         With `held`, the solution is normal to that vector, and any multiple of it may be added to `right`.
         """
-        if self._solve is not None and (tangent is self._factored or (self.budget and not self._stale)):
+        is_tried = self._solve is not None and (tangent is self._factored or (self.budget and not self._stale))
+        if is_tried:
             iterate = self._iterate_locally if self._differs_locally(tangent) else self._iterate
             guess, done = iterate(tangent, right, held, tolerance, self._most)
             if done:
@@ -81,6 +82,7 @@ class LinearSolver:
             self._refactorise(tangent)
             guess, done = self._iterate(tangent, right, held, tolerance, self._most)
             if done:
+                self._stale |= bool(is_tried)  # while tangents change this fast, the next would fail too
                 return guess
             if isinstance(self._factorise, TwoLevels):
                 self._use_whole_factor()

@@ -2,8 +2,8 @@
 
 The consistent tangent has almost no stiffness along the stress of the trial state. Far from balance that stress points
 the wrong way, and the next step overshoots. So half of that direction is taken from the stress which the last linear
-step expected. This is the primal–dual method of Chan, Golub and Mulet (1999), made symmetric as by Rudi, Shih and
-Stadler (2020). The two stresses meet as the iteration converges, and the residual is never changed.
+step expected. This is the primal–dual method of Chan, Golub and Mulet (1999), which Rudi, Shih and Stadler (2020)
+took to plastic flow. The two stresses meet as the iteration converges, and the residual is never changed.
 """
 
 import math

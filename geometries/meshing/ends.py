@@ -66,11 +66,13 @@ def gripped_solid(model: Model, area: float) -> Model:
     sides, end = mesh.facets("end"), mesh.boundaries["end"]
     corners = mesh.points[sides[:, :4]]
     height = (SLENDER_PYRAMID if front.is_slender else PYRAMID) * np.ptp(mesh.points[end], axis=0).max()
-    apex = corners.mean(axis=1, keepdims=True) + np.array([0, height, 0])
-    added = np.concatenate([apex, (apex + corners) / 2], axis=1).reshape(-1, 3)
-    own = len(mesh.points) + np.arange(len(added)).reshape(-1, 5)
-    top = np.repeat(own[:, :1], 4, axis=1)
-    teeth = np.hstack([sides[:, :4], top, sides[:, 4:], top, own[:, 1:]])
+    # The teeth share their edges and their apex. By itself, a thin one's lengthwise stiffness would be lost in rounding.
+    feet, edges = np.unique(sides[:, :4], return_inverse=True)
+    apex = mesh.points[end].mean(axis=0) + np.array([0, height, 0])
+    added = np.vstack([apex, (apex + mesh.points[feet]) / 2])
+    own = len(mesh.points) + np.arange(len(added))
+    top = np.full((len(sides), 4), own[0])
+    teeth = np.hstack([sides[:, :4], top, sides[:, 4:], top, own[1:][edges.reshape(-1, 4)]])
     whole = replace(mesh, points=np.vstack([mesh.points, added]), cells=np.vstack([mesh.cells, teeth]))
     # The grip is rigid, so only the sum of the forces matters.
     shares = np.linalg.norm(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), axis=1)

@@ -86,3 +86,10 @@ def test_calculix_ties_the_exported_clamps_as_we_do():
     node, axis, factor = (model := plate.model(0.6)).gauges["CMOD"]
     moved, _ = run_calculix(model, FLAT.elasticity, [[100, 0]])
     assert factor * moved[node, axis] == pytest.approx(step.CMOD, rel=0.002)
+
+
+@pytest.mark.slow
+def test_clamps_stretch_a_plate_with_a_very_slender_crack_as_a_plain_one():
+    plate = ct.SurfaceCrackPlate(338.2, 745.2, 10, 0.5, 131.6, ends="clamped")
+    (step,) = ct.solve(plate, ct.Elastic(70e3, 0.0), stress=100, tip_size=0.005, estimate_error=False)
+    assert step.displacement == pytest.approx(100 * 745.2 / 70e3, rel=1e-3)

@@ -15,6 +15,8 @@ BY_BETTER_TABLES |= {"pipe-life-life", "edge-crack-check"}
 BY_BETTER_TABLES |= {f"published-{name}-study" for name in ("fracture-stress", "linear-limit", "tearing")}
 # Their blocks or percentiles are now summed in another way. A crack that breaks may do so a block sooner or later.
 BY_BETTER_SUMS = {"spectrum-life": 1e-3, "fatigue-life": 3e-4}
+# Its record has no errors of its plastic energies, and Newton's method now ends elsewhere within its tolerance.
+BY_BETTER_SUMS |= {"v-notch-check": 2e-3}
 # A method that is nearer to the solve has become their default. These still give their numbers when named.
 FORMER_DEFAULTS = {("0.1.0", "compact-tension-check"): "small-scale", ("0.1.0", "ramberg-osgood-check"): "epri"}
 FORMER_DEFAULTS |= {

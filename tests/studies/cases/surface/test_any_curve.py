@@ -95,7 +95,7 @@ def test_a_crack_of_the_critical_depth_breaks_at_the_highest_load(metal, keeps):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"stress": 20}, "beyond 9"),
+        ({"stress": 20}, "where the range ends: a/t = 0.9"),
         ({"stress": 20, "face_stress": {"points": [[0, 50], [6.1, 0]]}}, "profile ends at a depth of 6.1 mm"),
         ({"stress": 100, "method": "newman-raju"}, "above 0.8, the Newman–Raju"),
     ],
