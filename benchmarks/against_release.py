@@ -1,4 +1,4 @@
-"""Today's code against an earlier commit, on that commit's own examples: whole commands, and warm.
+"""Today's code against an earlier commit, on that commit's own examples, as whole commands.
 
     python benchmarks/against_release.py [COMMIT] [ROUNDS]
 
@@ -8,6 +8,7 @@ that the commit gave an error is held against it. `cold` in place of the commit 
 
 import compileall
 import io
+import itertools
 import json
 import os
 import subprocess
@@ -23,16 +24,13 @@ from typing import Any
 import numpy as np
 
 TODAY = Path(__file__).parents[1]
-RUNS = ("check", "center-crack.toml"), ("solve", "surface-crack.toml"), ("solve", "t-joint.toml")
-WARM = """
-import sys, time
-from studies import read_case, run_case
-case = read_case(sys.argv[2])
-run_case(case.model_copy(update={"solver": case.solver.model_copy(update={"refinement": 0.5})}), sys.argv[1])
-start = time.perf_counter()
-run_case(case, sys.argv[1])
-print(time.perf_counter() - start)
-"""
+RUNS = (
+    ("solve", "surface-crack.toml"),
+    ("solve", "t-joint.toml"),
+    ("predict", "pipe-fracture.toml"),
+    ("life", "pipe-life.toml"),
+    ("check", "center-crack.toml"),
+)
 
 
 def python(
@@ -50,33 +48,31 @@ def command_of(root: Path) -> str:
     return f"from {module} import main; main()"
 
 
-def errors(old: Any, new: Any) -> Iterator[tuple[float, float]]:
-    """For each number with an error: how far it has moved, and its new error, both over its old error."""
+def errors(old: Any, new: Any) -> Iterator[tuple[float, float, str]]:
+    """For each number that both give with an error: how far it has moved, and its new error, over its old error."""
     if isinstance(old, dict):
-        for key, value in old.items():
-            if value and old.get(f"{key}_error"):
-                yield abs(new[key] / value - 1) / old[f"{key}_error"], new[f"{key}_error"] / old[f"{key}_error"]
-            yield from errors(value, new[key])
+        for key in old.keys() & new.keys():
+            if old[key] and new[key] and (error := old.get(f"{key}_error")) and new.get(f"{key}_error"):
+                yield abs(new[key] / old[key] - 1) / error, new[f"{key}_error"] / error, key
+            yield from errors(old[key], new[key])
     elif isinstance(old, list) and old and isinstance(old[0], dict):
-        for pair in zip(old, new, strict=True):
+        for pair in zip(old, new, strict=False):
             yield from errors(*pair)
 
 
 def compare(released: Path, rounds: int) -> None:
     for verb, name in RUNS:
-        case, roots = released / "examples" / name, (released, TODAY)
-        whole, warm, printed = np.zeros((rounds, 2)), np.zeros((rounds, 2)), {}
-        for turn in range(rounds):
-            for side, root in enumerate(roots):
-                warm[turn, side] = float(python(root, WARM, verb, case)[1].stdout)  # which also fills the cache
-                whole[turn, side], ended = python(root, command_of(root), verb, case, "--json")
-                printed[side] = json.loads(ended.stdout)
-        moved, grown = np.transpose(list(errors(printed[0], printed[1])))
-        print(f"{verb} {name}")
-        for label, (before, now) in (("whole command", np.median(whole, axis=0)), ("warm", np.median(warm, axis=0))):
-            print(f"  {label}: {before:.2f} s, now {now:.2f} s: {before / now:.2f} times as fast")
-        print(f"  {len(moved)} numbers moved by at most {moved.max():.2f} of their errors", end="; ")
-        print(f"the errors are now {np.median(grown):.2f} times as large at the median", flush=True)
+        seconds, printed = np.zeros((rounds + 1, 2)), {}
+        for turn, (side, root) in itertools.product(range(rounds + 1), enumerate((released, TODAY))):
+            seconds[turn, side], ended = python(root, command_of(root), verb, released / "examples" / name, "--json")
+            printed[side] = json.loads(ended.stdout)
+        before, now = np.median(seconds[1:], axis=0)  # the first turn fills the caches
+        ratio = np.median(seconds[1:, 0] / seconds[1:, 1])
+        print(f"{verb} {name}: {before:.2f} s, now {now:.2f} s: {ratio:.2f} times as fast")
+        if found := sorted(errors(printed[0], printed[1]), reverse=True):
+            most = ", ".join(f"{key} by {moved:.2f}" for moved, _, key in found[:2])
+            print(f"  Of {len(found)} numbers, these moved most, over their errors: {most}.", end=" ")
+            print(f"The errors are {np.median([each[1] for each in found]):.2f} times as large at the median.")
 
 
 def cold() -> None:
@@ -86,7 +82,7 @@ def cold() -> None:
         print(f"a first solve of {name}: {seconds:.1f} s. It said: {ended.stderr.strip()}")
 
 
-def main(commit: str = "90c2498", rounds: str = "3") -> None:
+def main(commit: str = "0be1100", rounds: str = "7") -> None:
     if commit == "cold":
         return cold()
     archive = subprocess.run(["git", "archive", commit], cwd=TODAY, capture_output=True, check=True).stdout

@@ -1,6 +1,7 @@
 """Running a model in Code_Aster, whose `run_aster` must be on the path (conda-forge: code-aster)."""
 
 import json
+import re
 import shutil
 import subprocess
 import tempfile
@@ -17,13 +18,14 @@ from geometries.model import Model
 
 CELLS = {8: "QUAD8", 10: "TETRA10", 20: "HEXA20"}
 BRICK = [*range(12), *range(16, 20), *range(12, 16)]  # its upright edges come before its top ones
-MODELLING = {"plane-strain": "D_PLAN_SI", "plane-stress": "C_PLAN_SI", "solid": "3D_SI"}
+# With fewer integration points, as `3D_SI`, it does not converge on our collapsed bricks.
+MODELLING = {"plane-strain": "D_PLAN_SI", "plane-stress": "C_PLAN_SI", "solid": "3D"}
 COMMANDS = """
 import json, time
 import numpy as np
 DEBUT()
 given = json.load(open("{folder}/given.json"))
-mesh = LIRE_MAILLAGE(FORMAT="ASTER", UNITE=20)
+mesh = LIRE_MAILLAGE(FORMAT="ASTER", UNITE=20, VERI_MAIL=_F(VERIF="NON"))  # which would refuse collapsed bricks
 start = time.perf_counter()
 model = AFFE_MODELE(MAILLAGE=mesh, AFFE=_F(TOUT="OUI", PHENOMENE="MECANIQUE", MODELISATION=given["modelling"]))
 metal = DEFI_MATERIAU(**given["metal"])
@@ -74,6 +76,12 @@ def _mesh_text(model: Model, groups: dict[str, list[int]]) -> str:
     return "\n".join([*lines, "FINSF", "FIN", ""])
 
 
+def _complaint(log: str) -> str:
+    """The words in the first box of an error."""
+    box = re.search(r"<(?:EXCEPTION|F|E|S)>(.*?)╚", log, re.DOTALL)
+    return " ".join((box[1] if box else log[-300:]).replace("║", " ").split())[:300]
+
+
 def run_aster(
     model: Model, material: Material, levels: Floats, choices: Choices, most_seconds: float
 ) -> tuple[Floats, float]:
@@ -91,7 +99,7 @@ def run_aster(
         metal["ECRO_LINE"] = {"SY": material.yield_stress, "D_SIGM_EPSI": material.tangent_modulus}
     solvers = {"MULT_FRONT": {}, "MUMPS": {"RESI_RELA": -1.0}, "GCPC": {"PRE_COND": "LDLT_SP"}}
     given = {
-        "modelling": "3D" if model.mesh.has_tetrahedra else MODELLING[model.state],
+        "modelling": MODELLING[model.state],
         "metal": metal,
         "held": [{"GROUP_NO": f"S{n}", "D" + "XYZ"[each.component]: 0.0} for n, each in enumerate(model.supports)],
         "forces": [{"GROUP_NO": f"F{n}"} | dict(zip(("FX", "FY", "FZ"), forces[n], strict=False)) for n in loaded],
@@ -109,7 +117,7 @@ def run_aster(
         run = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
         if not Path(folder, "found.npz").exists():
             raise RuntimeError(
-                f"it was stopped after {most_seconds:.0f} s" if run.returncode == 124 else run.stdout[-3000:]
+                f"it was stopped after {most_seconds:.0f} s" if run.returncode == 124 else _complaint(run.stdout)
             )
         with np.load(Path(folder, "found.npz")) as found:
             return found["displacement"][:, : model.mesh.dimension], float(found["seconds"])

@@ -32,3 +32,4 @@ if __name__ == "__main__":
     timed("yielding, with its verdict", EXAMPLE + YIELDING)
     many, slow = timed("elastic and finer", EXAMPLE + "[solver]\nrefinement = 2.5\n")
     print(f"{many / few:.1f} times the unknowns take {slow / quick:.1f} times the time")
+    timed("a million unknowns, with its error", EXAMPLE + "[solver]\nrefinement = 4.3\n")

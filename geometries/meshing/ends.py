@@ -66,7 +66,7 @@ def gripped_solid(model: Model, area: float) -> Model:
     sides, end = mesh.facets("end"), mesh.boundaries["end"]
     corners = mesh.points[sides[:, :4]]
     height = (SLENDER_PYRAMID if front.is_slender else PYRAMID) * np.ptp(mesh.points[end], axis=0).max()
-    # The teeth share their edges and their apex. By itself, a thin one's lengthwise stiffness would be lost in rounding.
+    # The teeth share their edges and apex. By itself, a thin one's lengthwise stiffness would be lost in rounding.
     feet, edges = np.unique(sides[:, :4], return_inverse=True)
     apex = mesh.points[end].mean(axis=0) + np.array([0, height, 0])
     added = np.vstack([apex, (apex + mesh.points[feet]) / 2])

@@ -120,10 +120,8 @@ class SurfaceDriver(TabledDriver[ElasticCrack, PlasticFront]):
         if not limits.gross or "limit_shift" not in table.fits:
             return limits.net, limits.error
         point = {axis.name: axis.high for axis in table.axes} | loaded.inputs_at_collapse(table.axes)
-        shift, scatter = (
-            limits.weakening * float(table(name, extrapolate=True, **point))
-            for name in ("limit_shift", "limit_scatter")
-        )
+        fitted, log_scatter = table.several(("limit_shift", "limit_scatter"), point).tolist()
+        shift, scatter = limits.weakening * fitted, limits.weakening * math.exp(log_scatter)
         strength = max(limits.net * math.exp(shift), limits.gross)  # no body is stronger for its crack
         if (
             self.sizes_outside_J

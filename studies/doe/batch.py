@@ -39,6 +39,7 @@ class Batches:
         """The same of at most `count` cases, the first of which run while the later ones are being made."""
         keys: list[str] = []
         missing: set[str] = set()
+        finished: dict[str, Record] = {}
         with closing(Store(self.folder)) as store:
 
             def unsolved() -> Iterator[tuple[str, JsonView]]:
@@ -48,17 +49,17 @@ class Batches:
                         missing.add(key)
                         yield key, case
 
-            todo, finished = unsolved(), 0
+            todo = unsolved()
             if first := next(todo, None):
                 self.cluster.expect(count - len(keys) + 1)
                 with store.reserving():
                     for records in self.cluster.run(takewhile(lambda _: not store.full, chain([first], todo))):
                         store.put(records)
-                        finished += len(records)
-                        done = len(keys) - len(missing) + finished
+                        finished |= records
+                        done = len(keys) - len(missing) + len(finished)
                         self.execution.progress(f"{stage}: {done:,} of {count:,} runs", done / count)
             self.runs, self.computed = self.runs + len(keys), self.computed + len(missing)
-            return [store.get(key) for key in keys]
+            return [finished.pop(key) if key in finished else store.get(key) for key in keys]
 
     def close(self) -> None:
         self.cluster.close()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, Literal, TypeVar, get_args, get_origin
 
@@ -34,6 +35,16 @@ def choices_of(annotation: object) -> list[str]:
     return [choice for part in get_args(annotation) for choice in choices_of(part)]
 
 
+@cache
+def _names_of(section: type[BaseModel]) -> tuple[dict[str, dict[str, str]], dict[str, str]]:
+    """Each key's named choices, and the keys themselves, both by their lower case."""
+    choices = {
+        field.alias or name: {choice.lower(): choice for choice in choices_of(field.annotation)}
+        for name, field in section.model_fields.items()
+    }
+    return choices, {name.lower(): name for name in choices}
+
+
 class Section(BaseModel):
     """Frozen, refuses unknown keys, and ignores letter case in keys and in named choices."""
 
@@ -50,19 +61,14 @@ class Section(BaseModel):
     def _match_names(cls, data: object) -> object:
         if not isinstance(data, Mapping):
             return data
-        fields = {field.alias or name: field for name, field in cls.model_fields.items()}
-        by_lower_case = {name.lower(): name for name in fields}
-        matched = {}
+        (choices, by_lower_case), matched = _names_of(cls), {}
         for key, value in data.items():
-            name = key if key in fields else by_lower_case.get(str(key).lower())
+            name = key if key in choices else by_lower_case.get(str(key).lower())
             if name is None:
-                raise ValueError(f"unknown key '{key}': {nearest(str(key), fields)}")
+                raise ValueError(f"unknown key '{key}': {nearest(str(key), choices)}")
             if name in matched:
                 raise ValueError(f"'{name}' is given twice")
-            if isinstance(value, str):
-                choices = {choice.lower(): choice for choice in choices_of(fields[name].annotation)}
-                value = choices.get(value.strip().lower(), value)
-            matched[name] = value
+            matched[name] = choices[name].get(value.strip().lower(), value) if isinstance(value, str) else value
         return matched
 
     def given(self, *names: str) -> list[str]:

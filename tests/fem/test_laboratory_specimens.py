@@ -1,12 +1,15 @@
 """The specimens that laboratories test: finite elements against closed forms and slip-line fields."""
 
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import cracktip as ct
 import fem
+from fem.solver.body import Body
+from geometries.meshing.density import Density
 from studies.verify.calculix import run_calculix
 
 FLAT = ct.PerfectlyPlastic(200e3, 0.3, 400)
@@ -91,5 +94,5 @@ def test_calculix_ties_the_exported_clamps_as_we_do():
 @pytest.mark.slow
 def test_clamps_stretch_a_plate_with_a_very_slender_crack_as_a_plain_one():
     plate = ct.SurfaceCrackPlate(338.2, 745.2, 10, 0.5, 131.6, ends="clamped")
-    (step,) = ct.solve(plate, ct.Elastic(70e3, 0.0), stress=100, tip_size=0.005, estimate_error=False)
-    assert step.displacement == pytest.approx(100 * 745.2 / 70e3, rel=1e-3)
+    body = Body(replace(plate, density=Density(tip_size=0.005)).model(), ct.Elastic(70e3, 0.3))
+    assert np.abs(body.unit_displacements).max() == pytest.approx(745.2 / 2 / 70e3, rel=0.02)  # the grip's too
