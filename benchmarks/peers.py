@@ -82,7 +82,9 @@ PROBLEMS = {
     # CalculiX turns a plane element into a brick, which is in plane stress only if it is thin beside its sides.
     "plane-stress": Problem(lambda: partial(plate, "plane-stress"), Choices(), thickness=0.01),
     "surface-crack": Problem(surface_crack, Choices("MUMPS", 2)),
-    "yielding-tetrahedra": Problem(partial(corner_crack, Bilinear(210e3, 0.3, 400, 2000), 1.0), Choices("MUMPS", 2)),
+    "yielding-tetrahedra": Problem(
+        partial(corner_crack, Bilinear(210e3, 0.3, 400, 2000), 1.0), Choices("GCPC", 1, "EXTRAPOLE")
+    ),
     "elastic-tetrahedra": Problem(partial(corner_crack, Elastic(210e3, 0.3), 2.0), Choices("GCPC", 2)),
 }
 

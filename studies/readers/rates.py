@@ -22,14 +22,13 @@ from studies.readers.rate_layouts import (
     ratio_in,
     with_ratios_named,
 )
+from studies.readers.rate_rows import Rows, columns_of
 from studies.readers.table import Column, Table
 from studies.readers.units import intensity_unit_in, read_heading
 from studies.readers.vocabulary import says
 from studies.schema.law_units import k_factor, rate_factor
 from studies.schema.readings import Reading
 from studies.schema.section import Section, path_in_case
-
-Rows = list[list[float]]  # ΔK, da/dN and, in all of them or none, R
 
 
 class RateFile(Section):
@@ -46,11 +45,6 @@ class Rates:
     rows: Rows
     rate_unit: str
     k_unit: str
-
-
-def columns_of(rows: Rows) -> tuple[Floats, Floats, Floats | None]:
-    spans, speeds, *ratios = np.array(rows).T
-    return spans, speeds, ratios[0] if ratios else None
 
 
 def _lines(rows: Sequence[list[str]]) -> list[str]:

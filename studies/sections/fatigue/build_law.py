@@ -7,7 +7,7 @@ from caveats import Caveat
 from predictors.fatigue import GrowthLaw, Nasgro, RateTable, TwoStage, Walker
 from predictors.fatigue.laws import Law
 from predictors.fatigue.published_laws import lines_of
-from studies.readers.rates import columns_of
+from studies.readers.rate_rows import columns_of
 from studies.schema.law_units import k_factor, own_C, rate_factor
 from studies.sections.fatigue.law_section import EFFECTIVE, NASGRO_KEYS, NASGRO_KEYS_OF_THRESHOLD, LawSection
 

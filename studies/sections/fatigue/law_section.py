@@ -13,7 +13,7 @@ from caveats import Caveat
 from predictors.growth_names import Closure
 from spelling.numbers import to_number
 from studies.json_types import JsonView
-from studies.readers.rates import RateFile, Rows, columns_of, read_rates
+from studies.readers.rate_rows import Rows, columns_of
 from studies.schema.law_units import k_factor, rate_factor
 from studies.schema.quantities import NOT_NEGATIVE, POSITIVE, Displacement, Intensity, Number
 from studies.schema.section import Section, note_reading, validate
@@ -146,6 +146,7 @@ class LawSection(Section):
         try:
             if isinstance(self.table, str | dict):
                 from studies.readers import plots
+                from studies.readers.rates import RateFile, read_rates
 
                 source = validate(RateFile, {"file": self.table} if isinstance(self.table, str) else self.table)
                 rates, reading = read_rates(source, self.rate_unit, self.k_unit, info)
