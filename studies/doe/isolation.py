@@ -69,7 +69,7 @@ _stopped: set[str] = set()
 
 
 def start_ahead(session: str, job: Job, count: int) -> None:
-    """Start runners in this process's care, so that they load the solver while it loads Dask."""
+    """Start runners in this process's care, so that they load the solver while it plans the runs."""
     spare = _spare.setdefault(session, [])
     spare += [Runner(job) for _ in range(count - len(spare))]
 
@@ -88,7 +88,7 @@ def _runner(session: str, job: Job) -> Runner:
 
 
 def run_batch(session: str, job: Job, cases: Mapping[str, JsonView]) -> dict[str, Record]:
-    """The Dask task."""
+    """The task of one thread, here or in a Dask worker."""
     records, crashed, waiting = {}, set(), deque(cases)
     while waiting and session not in _stopped:
         try:

@@ -79,7 +79,7 @@ def test_failed_runs_are_listed_with_their_cause_and_only_they_run_again(crackti
 def test_a_crash_or_a_hang_in_a_batch_costs_only_its_own_case(study_file):
     faults = ["none", "crash", "none", "hang", "none"]
     study = read_study(study_file({"fault": faults[:2]}, specimen={"a": 1}))
-    case = study.case_at({"specimen.fault": "none"})
+    case = study.case_at(["none"])
     cases = {str(b): case | {"specimen": case["specimen"] | {"fault": fault, "b": b}} for b, fault in enumerate(faults)}
     try:
         records = run_batch("a batch", Job.of("solve", False, 1, None), cases)
@@ -202,11 +202,14 @@ def test_workers_without_cracktip_stop_the_study_and_a_scheduler_needs_none(crac
         assert cracktip("study", path, "--scheduler", address, "--json")["computed"] == 3
 
 
-def test_the_local_cluster_listens_only_on_loopback():
-    with Cluster(Job.of("solve", False, 1, None), 1, None, print) as cluster:
-        assert cluster.client.scheduler.address.startswith("inproc://127.0.0.1/")
-        listening = {c.laddr.ip for c in psutil.Process().net_connections() if c.status == psutil.CONN_LISTEN}
-    assert listening == {"127.0.0.1"}
+def test_a_local_run_listens_on_no_socket(study_file):
+    def listening():
+        return {c.laddr for c in psutil.Process().net_connections() if c.status == psutil.CONN_LISTEN}
+
+    case, before = read_study(study_file({"a": [0, 1]})).case_at([1]), listening()
+    with Cluster(Job.of("solve", False, 10, None), 1, None, print) as cluster:
+        assert "data" in next(cluster.run(iter([("only", case)])))["only"]
+        assert listening() <= before
 
 
 @pytest.fixture
