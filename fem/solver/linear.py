@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 
 import numpy as np
@@ -79,15 +79,16 @@ class LinearSolver:
             self._may_blunt = False  # Newton's steps need few digits. If they get too few, it is sharpened for good.
             self._factorise.set_precision(np.float32, np.float32)
         while True:
-            self._refactorise(tangent)
-            guess, done = self._iterate(tangent, right, held, tolerance, self._most)
-            if done:
-                self._stale |= bool(is_tried)  # while tangents change this fast, the next would fail too
-                return guess
+            with suppress(Singular):  # rounding alone may have made a pivot zero
+                self._refactorise(tangent)
+                guess, done = self._iterate(tangent, right, held, tolerance, self._most)
+                if done:
+                    self._stale |= bool(is_tried)  # while tangents change this fast, the next would fail too
+                    return guess
             if isinstance(self._factorise, TwoLevels):
                 self._use_whole_factor()
             elif not (isinstance(self._factorise, Multifrontal) and self._factorise.sharpen()):
-                raise Singular("the factor does not reduce the residual")
+                raise Singular("a pivot is zero, or the factor does not reduce the residual")
 
     def correction(self, residual: Floats) -> Floats:
         """One step of iterative refinement, on the factor of the last solve."""

@@ -14,6 +14,7 @@ from fem.limit_loads import LimitLoads
 from fem.materials import Bilinear, Chaboche, Elastic, PerfectlyPlastic
 from fem.solver import linear
 from fem.solver.body import Body
+from fem.solver.multifrontal import Multifrontal
 from fem.solver.steering import steer
 from fem.solver.two_levels import TwoLevels
 from geometries import CenterCrackPlate, CornerCrack, SurfaceCrackPlate
@@ -76,6 +77,14 @@ def test_a_small_plastic_zone_is_solved_by_itself_on_the_elastic_factor(is_held,
     assert 0 < tangent.yielding.mean() < 0.3 and body.linear.factorisations == 1
     assert np.abs(found - exact).max() < 1e-3 * np.abs(exact).max()
     assert np.abs(by_superlu(body, body.stiffness.elastic, right, held) - exact).max() > 1e-2 * np.abs(exact).max()
+
+
+def test_a_pivot_that_single_precision_loses_is_not_taken_for_collapse(monkeypatch):
+    problem = CenterCrackPlate(100, 200, 30, "plane-stress"), STEEL
+    keys, factorise = {"stress": 150, "refinement": 0.5, "estimate_error": False}, Multifrontal.__call__
+    usual = ct.solve(*problem, **keys)[0].J
+    monkeypatch.setattr(Multifrontal, "__call__", lambda own, data: factorise(own, data * (own._factor.itemsize == 8)))
+    assert pytest.approx(usual, rel=1e-4) == ct.solve(*problem, **keys)[0].J
 
 
 @pytest.fixture(scope="module")
