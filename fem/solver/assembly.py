@@ -92,7 +92,7 @@ class Stiffness:
 
     def product(self, tangent: Tangent, x: Floats) -> Floats:
         """Element by element, which is as quick as by the entries, and needs none."""
-        u = self._displacement(x)
+        u = self.displacement_of(x)
         forces = self._resisting(slice(None), tangent.moduli, self.elasticity, tangent.yielding)(u)
         if self.contact and tangent.closed is not None:
             forces += self.contact.resisting(u, tangent.closed)
@@ -109,9 +109,10 @@ class Stiffness:
         resisting = self._resisting(cells, moduli, self.elasticity[:1], np.ones(len(points), bool))
         touched = np.zeros(len(self.space.mesh.points), bool)
         touched[self.space.mesh.cells[cells]] = True
-        return np.flatnonzero(touched[self.nodes]), lambda x: resisting(self._displacement(x)).take(self.free)
+        return np.flatnonzero(touched[self.nodes]), lambda x: resisting(self.displacement_of(x)).take(self.free)
 
-    def _displacement(self, x: Floats) -> Floats:
+    def displacement_of(self, x: Floats) -> Floats:
+        """(node, dimension), from the values of the free unknowns."""
         u = np.zeros(self.space.mesh.points.shape)
         u.ravel()[self.free] = x
         return u

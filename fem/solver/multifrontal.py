@@ -52,9 +52,9 @@ class Multifrontal:
         pattern = lower.indptr.astype(np.int64), lower.indices.astype(np.uint32)
         entries = fronts.sorted_entries(*pattern, tree.place.astype(np.uint32), self._front_at, self._starts)
         in_parent = fronts.positions_in_fronts(self._starts, self._rows, children, entries[1:])
-        self._lists = entries[0], entries[1], in_parent, children
+        self._lists = *entries[:2].copy(), in_parent, children  # which frees the third row
 
-        self._entry_count, self._sums = lower.nnz, np.empty((2, (width + passed).max()))
+        self._sums = np.empty((2, (width + passed).max()))
         self.set_precision(np.float64, np.float32 if solid else np.float64)
         self.flexibilities = np.empty(len(nodes))  # 1/D, in the order of elimination
 
@@ -78,7 +78,7 @@ class Multifrontal:
         self._factor = np.empty(self._starts[fronts.FACTOR, -1], stored)
         self._passed = np.empty(self._starts[fronts.PASSED, -1] if self._mends else 0, worked)
         self._scratch = np.empty((2, 3, self._sizes.max() + 2), worked)
-        self._factored = np.full(self._entry_count if self._mends else 0, np.nan)
+        self._factored = np.full(self._starts[fronts.ENTRIES, -1] if self._mends else 0, np.nan)
 
     def sharpen(self) -> bool:
         """Keep later factors in double precision. False if they are already."""

@@ -139,8 +139,7 @@ class Newton:
 
         Gives the state there, and its share of the step.
         """
-        direction = np.zeros_like(start.displacement)
-        direction.ravel()[self.body.free_dofs] = step
+        direction = self.body.stiffness.displacement_of(step)
         low, low_slope = 0.0, float(start.resisting @ step - external)
         enough, length = 0.5 * abs(low_slope), 1.0
         high, high_slope = 1.0, 0.0

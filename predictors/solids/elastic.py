@@ -63,9 +63,8 @@ class ElasticFlaw:
         point: dict[str, Any] = {**self.flaw.ratios, self.flaw.place: places}
         name = response_of(load)
         fitted, slope = self.table.several((name, name + PER_POISSON), point)
-        response, (bound,) = self.table.response(name), self.table.several((name,), point, bounds=True)
-        value, shift = response.restore(fitted), (self.poisson_ratio - POISSON_RATIO) * slope
-        margin = np.expm1(bound) * value if response.log else bound
+        value, shift = self.table.response(name).restore(fitted), (self.poisson_ratio - POISSON_RATIO) * slope
+        margin = self.table.margin_at(name, extrapolate=True, **point)
         if load not in SIGNED:
             return value * np.exp(shift), margin
         value = value + shift

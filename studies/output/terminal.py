@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TextIO
 from studies.output.result import Listing, Result, format_value
 
 if TYPE_CHECKING:  # rich is loaded only to print or to show a bar
+    from rich.console import Console
     from rich.table import Table
 
 SECONDS_BETWEEN_LINES = 15
@@ -74,15 +75,22 @@ def _has_own_log() -> bool:
     return stat.S_ISREG(errors.st_mode) and not os.path.samestat(errors, output)
 
 
+def _console_for_a_bar() -> "Console | None":
+    if not sys.stderr.isatty():
+        return None
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    return console if console.is_interactive else None
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
     """Yield `report(stage, fraction)`, which shows on standard error and leaves nothing in a command's output.
 
     A terminal gets a bar that is wiped at the end. A log of its own gets an occasional line.
     """
-    if sys.stderr.isatty():
-        from rich.console import Console
-    if not (sys.stderr.isatty() and (console := Console(stderr=True)).is_interactive):
+    if (console := _console_for_a_bar()) is None:
         last, wanted = time.monotonic(), sys.stderr.isatty() or _has_own_log()
 
         def line(stage: str, fraction: float) -> None:

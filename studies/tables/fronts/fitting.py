@@ -89,10 +89,11 @@ def samples_of(case: Case, path: JsonView, name: str, number: int) -> Samples | 
         columns = [axis.to_unit(point.get(axis.name, axis.from_unit(0.5))) for axis in AXES]
         return np.stack(np.broadcast_arrays(*columns, float(is_rough(number))), axis=-1).reshape(-1, len(AXES) + 1)
 
-    point = {**curve_inputs(curve, levels, crack.gross_share), **crack.inputs(AXES)}
+    of_crack = crack.inputs(AXES)
+    point = {**curve_inputs(curve, levels, crack.gross_share), **of_crack}
     places = np.random.default_rng(number).integers(len(angles), size=(PLACES, len(levels)))
     along = {axis: values[places] for axis, values in crack.places(angles, crack.K_at(angles).values).items()}
-    has_step = crack.inputs(AXES)["pipe_bending_share"] > 0 and curve.has_plateau
+    has_step = of_crack["pipe_bending_share"] > 0 and curve.has_plateau
     load_factors = loaded + np.log(crack.strength) - reference(curve, levels)
     found = {
         "load_factor": Points(units(point), load_factors, STEP_LIFT if has_step else 1.0),
