@@ -1,6 +1,5 @@
 """The table file: JSON, with a version."""
 
-import codecs
 import json
 import math
 import re
@@ -134,7 +133,8 @@ def _read(path: Path, modified: int, size: int) -> Table:
     if size > MAX_BYTES:
         raise ValueError(f"{path}: a table file is limited to {MAX_BYTES // 2**20} MB")
     try:
-        data = from_json(path.read_bytes().removeprefix(codecs.BOM_UTF8))  # in half the time that `json` takes
+        raw = path.read_bytes()
+        data = from_json(raw.decode(json.detect_encoding(raw)))  # as `json.loads` reads it, in half the time
     except ValueError as error:
         raise ValueError(f"{path}: not a table file, which is JSON: {error}") from None
     if not isinstance(data, dict) or data.get("format") != FORMAT:

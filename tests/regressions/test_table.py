@@ -119,3 +119,10 @@ def test_several_responses_may_each_have_their_own_levels():
     point = {"state": "thin", "x": 0.5, "r": 0.3}
     alone = [table.several(("y",), point)[0] for table in tables]
     assert both.several(("y", "other"), point) == pytest.approx(alone)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_table_that_was_saved_again_on_windows_opens(encoding, tmp_path):
+    table, point = table_of(), {"state": "thin", "x": 0.5, "r": 0.3}
+    (tmp_path / "t.json").write_text(dump_table(table), encoding=encoding)
+    assert load_table(tmp_path / "t.json")(**point) == table(**point)
