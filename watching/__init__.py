@@ -87,13 +87,13 @@ class Child:
         """The call's value, or its exception. Past a limit, it stops the process with a TimeoutError or MemoryError."""
         deadline = time.monotonic() + seconds
         while True:
-            with suppress(queue.Empty):
-                answer = self._answers.get(timeout=POLL_SECONDS)
-                break
-            late = time.monotonic() > deadline
+            late = time.monotonic() > deadline  # before waiting, or a long run of quick calls would never be stopped
             if late or (most_bytes is not None and self._bytes() > most_bytes):
                 self.stop()
                 raise TimeoutError if late else MemoryError
+            with suppress(queue.Empty):
+                answer = self._answers.get(timeout=POLL_SECONDS)
+                break
         if answer is None:
             self.stop()
             self._error_reader.join(1)

@@ -113,12 +113,14 @@ def test_no_script_is_run(write, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("limit", "value", "message"), [("SECONDS", 0.01, "after 0.01 s"), ("MOST_BYTES", 1, "memory")]
+    ("limit", "value", "message"), [("SECONDS", 1e-6, "after 1e-06 s"), ("MOST_BYTES", 1, "memory")]
 )
 def test_a_reading_past_its_limits_is_stopped(write, monkeypatch, limit, value, message):
     path = write(lambda occ: occ.addDisk(0, 0, 0, 7, 7))
-    _stop_idle()  # a child that is ready may answer before it is first looked at
+    _stop_idle()
     before = psutil.Process().children()
+    with gmsh_guarded(30, 2**31):
+        pass  # its child is kept, and will answer every call at once
     monkeypatch.setattr(step, limit, value)
     with pytest.raises(ValueError, match=f"was stopped .*{message}"):
         read_drawing(path)
