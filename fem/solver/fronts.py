@@ -14,11 +14,13 @@ from numba.extending import get_cython_function_address
 from numpy.typing import NDArray
 
 from compiling import kernel
+from fem.solver.rows import LANES, add_multiple, dot
 from geometries.mesh import Floats, Indices
 
 Small = NDArray[np.uint32]  # unsigned, so that numba need not look for negative indices
 Factor = NDArray[np.floating]
 FIRST, ROWS, ENTRIES, FACTOR, PASSED, CHILDREN = range(6)  # the rows of `starts`
+AHEAD = 2048  # numbers of the factor that are fetched early, since a front is too short for the processor to catch on
 NARROWEST, WIDEST = 48, 192  # rows of a triangle that are multiplied at once
 
 # numba's own `dot` cannot work on part of a matrix.
@@ -63,23 +65,31 @@ def _upper_product(left: Factor, right: Factor, product: Factor, numbers: NDArra
         _gemm(numbers, scales, right.ctypes.data + skip, left.ctypes.data + skip, product.ctypes.data + skip * (r + 1))
 
 
-@kernel(fastmath={"contract", "reassoc"}, error_model="numpy", allocates=False)
-def _invert(own: Factor, inverse: Factor, pivots: Floats) -> bool:
-    """From the upper triangle of a front's own block: L⁻¹, and 1/D. False if a pivot is zero."""
+@kernel(fastmath={"contract"}, error_model="numpy", allocates=False)
+def _invert(own: Factor, inverse: Factor, pivots: Floats, scratch: Factor) -> bool:
+    """From the upper triangle of a front's own block: L⁻¹, and 1/D. False if a pivot is zero.
+
+    L⁻¹ takes the place of the columns that are eliminated, so each step is one loop over a whole, padded row.
+    """
     k = len(inverse)
+    width = -(-k // LANES) * LANES
+    rows = scratch[: k * width].reshape(k, width)
     for i in range(k):
-        for j in range(k):
-            inverse[i, j] = i == j
-    for p in range(k):
-        if not 0 < abs(own[p, p]) < np.inf:
+        for j in range(np.uint64(width)):
+            rows[i, j] = 0.0
+        for j in range(np.uint64(i), np.uint64(k)):
+            rows[i, j] = own[i, j]
+    for p in range(np.uint64(k)):
+        if not 0 < abs(rows[p, p]) < np.inf:
             return False
-        pivots[p] = 1 / own[p, p]
-        for i in range(p + 1, k):
-            multiple = own.dtype.type(own[p, i] * pivots[p])
-            for j in range(np.uint64(i), np.uint64(k)):
-                own[i, j] -= multiple * own[p, j]
-            for j in range(np.uint64(p + 1)):
-                inverse[i, j] -= multiple * inverse[p, j]
+        pivots[p] = flexibility = 1 / rows[p, p]
+        for i in range(p + np.uint64(1), np.uint64(k)):
+            multiple = own.dtype.type(-rows[p, i] * flexibility)
+            add_multiple(rows, np.int64(i) * width, rows, np.int64(p) * width, width, 0, multiple)
+            rows[i, p] = multiple
+    for i in range(k):
+        for j in range(np.uint64(k)):
+            inverse[i, j] = rows[i, j] if j < i else i == j
     return True
 
 
@@ -185,7 +195,7 @@ def factorise(
                     _extend(update, block, positions, (inside, size), k)
             if stage == 1:
                 break
-            if not _invert(panel, inverse, pivots[first[front] :]):
+            if not _invert(panel, inverse, pivots[first[front] :], scratch[2]):
                 return False
             if r:
                 reduced = scratch[2, : k * r].reshape(k, r)
@@ -208,67 +218,39 @@ def mark_ancestors(marked: NDArray[np.bool_], parent: Indices) -> None:
             marked[parent[front]] = True
 
 
-@kernel(fastmath=True, allocates=False)
+@kernel(allocates=False)
 def forwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, sums: Floats) -> None:
     """L⁻¹·x, in place, over some fronts."""
-    one, four = np.uint64(1), np.uint64(4)
     for front in chosen:
-        first, row = np.uint64(starts[FIRST, front]), np.uint64(starts[ROWS, front])
-        k, r = np.uint64(starts[FIRST, front + 1]) - first, np.uint64(starts[ROWS, front + 1]) - row
-        at = np.uint64(starts[FACTOR, front])
-        for j in range(k + r):
-            sums[j] = 0.0
+        first, row, at = starts[FIRST, front], starts[ROWS, front], starts[FACTOR, front]
+        k, r = starts[FIRST, front + 1] - first, starts[ROWS, front + 1] - row
+        own, passed = x[first : first + k], rows[row : row + r]
         for i in range(k):
-            total = 0.0
-            for j in range(i + one):
-                total += factor[at + i * k + j] * x[first + j]
-            sums[r + i] = total
+            sums[i] = own[i]
+        sums[k : k + LANES] = 0.0
         for i in range(k):
-            x[first + i] = sums[r + i]
-        grouped = k // four * four  # rows are read four at a time, which keeps the memory busy
-        for i in range(np.uint64(0), grouped, four):
-            a = at + k * k + np.uint64(i) * r
-            xa, xb, xc, xd = x[first + i], x[first + i + one], x[first + i + one + one], x[first + i + four - one]
-            for j in range(r):
-                sums[j] += (
-                    xa * factor[a + j]
-                    + xb * factor[a + r + j]
-                    + xc * factor[a + r + r + j]
-                    + xd * factor[a + r + r + r + j]
-                )
-        for i in range(grouped, k):
-            total = x[first + i]
-            for j in range(r):
-                sums[j] += total * factor[at + k * k + i * r + j]
+            own[i] = dot(sums, 0, factor, at + i * k, i + 1, AHEAD)
+        sums[: r + LANES] = 0.0
+        for i in range(k):
+            add_multiple(sums, 0, factor, at + k * k + i * r, r, AHEAD, own[i])
         for j in range(r):
-            x[rows[row + j]] += sums[j]
+            x[passed[j]] += sums[j]
 
 
-@kernel(fastmath=True, allocates=False)
-def backwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, known: Floats) -> None:
-    """L⁻ᵀ·x, in place, over some fronts."""
-    four = np.uint64(4)
+@kernel(allocates=False)
+def backwards(chosen: Indices, x: Floats, starts: Indices, rows: Small, factor: Factor, sums: Floats) -> None:
+    """L⁻ᵀ·x, in place, over some fronts. The factor is read from its end."""
     for front in chosen[::-1]:
-        first, row = np.uint64(starts[FIRST, front]), np.uint64(starts[ROWS, front])
-        k, r = np.uint64(starts[FIRST, front + 1]) - first, np.uint64(starts[ROWS, front + 1]) - row
-        at = np.uint64(starts[FACTOR, front])
+        first, row, at = starts[FIRST, front], starts[ROWS, front], starts[FACTOR, front]
+        k, r = starts[FIRST, front + 1] - first, starts[ROWS, front + 1] - row
+        own, passed = x[first : first + k], rows[row : row + r]
         for j in range(r):
-            known[j] = x[rows[row + j]]
-        grouped = k // four * four
-        for p in range(np.uint64(0), grouped, four):
-            a = at + k * k + np.uint64(p) * r
-            xa = xb = xc = xd = 0.0
-            for j in range(r):
-                xa, xb = xa + factor[a + j] * known[j], xb + factor[a + r + j] * known[j]
-                xc, xd = xc + factor[a + r + r + j] * known[j], xd + factor[a + r + r + r + j] * known[j]
-            for later, total in enumerate((xa, xb, xc, xd)):
-                x[np.int64(first + p) + later] += total
-        for p in range(grouped, k):
-            total = 0.0
-            for j in range(r):
-                total += factor[at + k * k + p * r + j] * known[j]
-            x[first + p] += total
-        for p in range(k):
-            total = x[first + p]
-            for j in range(p):
-                x[first + j] += total * factor[at + p * k + j]
+            sums[j] = x[passed[j]]
+        sums[r : r + LANES] = 0.0
+        for i in range(k - 1, -1, -1):
+            own[i] += dot(sums, 0, factor, at + k * k + i * r, r, -AHEAD - r)
+        sums[: k + LANES] = 0.0
+        for i in range(k - 1, -1, -1):
+            add_multiple(sums, 0, factor, at + i * k, i + 1, -AHEAD, own[i])
+        for i in range(k):
+            own[i] = sums[i]

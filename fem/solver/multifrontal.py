@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from fem.solver import fronts
 from fem.solver.elimination_tree import Tree, elimination_tree, halves_and_top
+from fem.solver.rows import LANES
 from fem.solver.two_cores import both
 from geometries.mesh import Floats, Indices
 
@@ -54,7 +55,7 @@ class Multifrontal:
         in_parent = fronts.positions_in_fronts(self._starts, self._rows, children, entries[1:])
         self._lists = *entries[:2].copy(), in_parent, children  # which frees the third row
 
-        self._sums = np.empty((2, (width + passed).max()))
+        self._sums = _aligned((2, (width + passed).max() + LANES), np.float64)
         self.set_precision(np.float64, np.float32 if solid else np.float64)
         self.flexibilities = np.empty(len(nodes))  # 1/D, in the order of elimination
 
@@ -75,9 +76,9 @@ class Multifrontal:
 
     def set_precision(self, worked: type[np.floating], stored: type[np.floating]) -> None:
         """Of later factors."""
-        self._factor = np.empty(self._starts[fronts.FACTOR, -1], stored)
+        self._factor = np.zeros(self._starts[fronts.FACTOR, -1] + LANES, stored)
         self._passed = np.empty(self._starts[fronts.PASSED, -1] if self._mends else 0, worked)
-        self._scratch = np.empty((2, 3, self._sizes.max() + 2), worked)
+        self._scratch = _aligned((2, 3, self._sizes.max() + 16 * 128), worked)
         self._factored = np.full(self._starts[fronts.ENTRIES, -1] if self._mends else 0, np.nan)
 
     def sharpen(self) -> bool:
@@ -127,6 +128,13 @@ class Multifrontal:
         over(2)
         both(over, part.entries)
         return x.take(self._place)
+
+
+def _aligned(shape: tuple[int, ...], kind: type[np.floating]) -> Any:
+    """An empty array whose rows start on lines of the cache, and so may be a little longer than was asked."""
+    shape = *shape[:-1], -(-shape[-1] // LANES) * LANES
+    room = np.empty(np.prod(shape) + LANES, kind)
+    return room[-room.ctypes.data % 64 // room.itemsize :][: np.prod(shape)].reshape(shape)
 
 
 def _offsets(sizes: Indices) -> Indices:

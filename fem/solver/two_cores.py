@@ -10,12 +10,13 @@ from typing import TypeVar
 Value = TypeVar("Value")
 WORTH_SHARING = 300_000  # entries of arrays to be gone through; waking another thread costs as much as a smaller job
 WORTH_CROWDING = 40_000_000  # a job so long that the other core may well come free during it
+MOST_THREADS = min(4, os.cpu_count() or 1)
 _taken: list[None] = []  # an item for each job that runs beside the main one
 
 
 def threads() -> int:
     setting = os.environ.get("OMP_NUM_THREADS", "")
-    return max(1, int(setting)) if setting.isdigit() else min(4, os.cpu_count() or 1)
+    return max(1, int(setting)) if setting.isdigit() else MOST_THREADS
 
 
 @cache
