@@ -8,10 +8,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from approximating.roots import root_between
 from assessments.failure import Criteria, failure_of
 from assessments.verdict import Verdict
 from driving import Critical, Driver, Size
-from predictors.roots import root_between
 
 NO_LIMIT = 1e30
 REACH = 1.1  # of a load: failure loads up to this much higher are found, to give their slope against the size

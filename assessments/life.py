@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from approximating.roots import edge_between
 from assessments.critical_size import Strength, Way, way_under
 from assessments.failure import Criteria
 from assessments.verdict import COLLAPSE, FRACTURE
@@ -14,7 +15,6 @@ from driving import Critical, Driver, Floats, Size
 from predictors.fatigue import Crack, Life, cracks
 from predictors.fatigue.cracks import END_OF_RANGE, FINAL, OfSizes
 from predictors.fatigue.life import ARREST, CYCLE_LIMIT, END_OF_TABLE, TOUGHNESS
-from predictors.roots import edge_between
 from regressions import OutOfRangeError
 
 Grow = Callable[[Crack], Life]

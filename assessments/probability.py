@@ -16,8 +16,8 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.special import ndtr, ndtri
 from scipy.stats.qmc import Sobol
 
+from approximating.roots import edge_between, root_between
 from driving import Floats
-from predictors.roots import edge_between, root_between
 
 # From a point, and whether errors are wanted: for each way of failing, the logarithm of what the body bears and that
 # logarithm's deviation. Or else why the point is out of range.

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from predictors.roots import edge_between, root_between
+from approximating.roots import edge_between, root_between
 
 SHALLOWEST, DEEPEST = 0.005, 0.98  # of the greatest depth that the body has room for
 

@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
+from approximating.roots import root_between
 from driving import Floats
 from driving.working import Working
-from predictors.roots import root_between
 
 TITLE, BS_7910, E_1921 = "Toughness", "BS 7910:2013", "ASTM E1921"
 K_UNIT, K_MIN, ONE_INCH = "MPa·√m", 20.0, 25.4

@@ -17,7 +17,10 @@ import os
 import lazy_loader
 
 # A module of the user's with one of these names would be imported in place of ours.
-_PACKAGES = "assessments caveats compiling driving fem geometries predictors regressions spelling studies watching"
+_PACKAGES = (
+    "approximating assessments caveats compiling driving fem geometries predictors regressions spelling studies "
+    "watching"
+)
 
 
 def _refuse_namesakes() -> None:

@@ -60,6 +60,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     gc.set_threshold(300_000)  # imports make many lasting objects, and searching them for cycles is a tenth of start-up
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would read every installed package's metadata
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # or its idle threads spin for 0.1 s, on a core that we need
     # Importing only the command that was asked for keeps start-up short.
     asked = [name for name in sys.argv[1:2] if name in COMMANDS]
     atexit.register(gc.freeze)  # or they are all searched again, several times, as Python ends

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from approximating.interpolation import spline
 from driving import MAIN, MIXED, NEVER, NO_SIZE, Critical, Driver, Driving, Floats, Flow, Size
 from fem.analysis.proportional import Proportional
 from fem.analysis.settings import Settings
@@ -68,17 +69,15 @@ class _KnownK:
     """K of the elastic body at sizes over the whole range, as a spline of K/√a."""
 
     def __init__(self, driver: "PlaneDriver", sizing: Sizing) -> None:
-        from scipy.interpolate import CubicSpline
-
         self._pole = min(sizing.edge, sizing.largest / LONGEST)
         ends = self._place(np.array([max(sizing.size / 3, sizing.smallest * (1 + 1e-6)), sizing.largest * (1 - 1e-6)]))
         self._places = np.linspace(ends[0], ends[1], K_POINTS)
         sizes = self._pole / (1 + np.exp(-self._places))
         K, errors = np.transpose([driver.sized((size,)).elastic_K for size in sizes.tolist()], (1, 0, 2))
         shapes = np.column_stack([np.log(K[:, 0] / np.sqrt(sizes)), K[:, 1] / K[:, 0]])
-        self._spline = CubicSpline(self._places, shapes)
+        self._spline = spline(self._places, shapes)
         # A spline through every second point misses by up to 16 times as much.
-        missed = np.abs(CubicSpline(self._places[::2], shapes[::2])(self._places) - shapes).max(axis=0) / 4
+        missed = np.abs(spline(self._places[::2], shapes[::2])(self._places) - shapes).max(axis=0) / 4
         self._errors = errors + missed / [1, max(np.abs(shapes[:, 1]).max(), 1e-30)]
 
     def _place(self, sizes: Floats) -> Floats:

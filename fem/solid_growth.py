@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
+from approximating.interpolation import monotone
 from caveats import Caveat
 from driving import MIXED, Driver, Floats
 from driving.stations import Stations
@@ -292,7 +292,7 @@ class GrownSolid(Stations):
         """K/√size, between one ligament's breaking and the next."""
         places = np.array(self.stations)
         return [
-            PchipInterpolator(places[run], self._K[run])
+            monotone(places[run], self._K[run])
             if len(run) > 1
             else (lambda at, run=run: self._K[run[0]] + 0 * at[..., None])  # type: ignore[misc]
             for run in self._runs

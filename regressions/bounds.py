@@ -16,11 +16,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from approximating.interpolation import placed
 from regressions.axes import Floats
 from regressions.formula import FormulaFit
 from regressions.polynomial import Polynomial
 from regressions.smooth import Smooth
-from regressions.spline import Spline, placed
+from regressions.spline import Spline
 
 SAFETY, SPLINE_SAFETY = 3.0, 4.0  # on the scale that held-out runs show, which for a spline are all inside the range
 # On the scale that a fit's own samples show, with held-out runs (and, if smooth, corners) and without.

@@ -1,8 +1,4 @@
-"""A tensor-product cubic spline through a full grid with uneven levels.
-
-It equals SciPy's not-a-knot spline, and a test holds it so. It is written in NumPy because importing
-scipy.interpolate would take half of the second that a prediction is allowed.
-"""
+"""A tensor-product cubic spline through a full grid with uneven levels. A test holds it equal to SciPy's."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,34 +9,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from approximating.interpolation import curvature_matrix, placed
 from regressions.axes import Floats, Stored
 
 MAX_AXES, MAX_LEVELS = 6, 1000
 NUMBERS_IN_CACHE = 2**18
-
-
-@lru_cache(maxsize=64)  # a table's splines share their levels
-def _curvature_matrix(levels: tuple[float, ...]) -> Floats:
-    """Second derivatives at the levels from values there. Three levels give a parabola, and two a line."""
-    n, h = len(levels), np.diff(levels)
-    left, right = np.eye(n), np.zeros((n, n))
-    for i in range(1, n - 1):
-        left[i, i - 1 : i + 2] = h[i - 1], 2 * (h[i - 1] + h[i]), h[i]
-        right[i, i - 1 : i + 2] = 6 / h[i - 1], -6 / h[i - 1] - 6 / h[i], 6 / h[i]
-    if n == 3:
-        left[0, 1] = left[2, 1] = -1
-    elif n > 3:  # not-a-knot: the third derivative is continuous at the second level from each end
-        left[0, :3] = h[1], -h[0] - h[1], h[0]
-        left[-1, -3:] = h[-1], -h[-1] - h[-2], h[-2]
-    return np.linalg.solve(left, right).astype(float)
-
-
-def placed(levels: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
-    """Each point's interval, its length, and how far along it the point lies, which is beyond 0 or 1 past the ends."""
-    cell = levels[1:-1].searchsorted(x)
-    start = levels[cell]
-    length = levels[cell + 1] - start
-    return cell, length, (x - start) / length
 
 
 def _weights(h: Floats, t: Floats) -> Floats:
@@ -59,7 +32,7 @@ def _weights(h: Floats, t: Floats) -> Floats:
 def _along(levels: Floats, values: Floats, x: Floats) -> Floats:
     """The spline along the first axis of `values`, at `x`."""
     cell, length, share = placed(levels, x)
-    curvature = np.tensordot(_curvature_matrix(tuple(levels)), values, 1)
+    curvature = np.tensordot(curvature_matrix(tuple(levels)), values, 1)
     ends = np.stack([values[cell], curvature[cell], values[cell + 1], curvature[cell + 1]])
     return np.einsum("kn,kn...->n...", _weights(length, share), ends)
 
@@ -139,7 +112,7 @@ class Spline:
         block = self.values
         for axis, levels in enumerate(self.levels):
             values = np.moveaxis(block, axis, 0)
-            pairs = np.stack([values, np.tensordot(_curvature_matrix(tuple(levels)), values, 1)], axis=1)
+            pairs = np.stack([values, np.tensordot(curvature_matrix(tuple(levels)), values, 1)], axis=1)
             block = np.moveaxis(pairs.reshape(-1, *values.shape[1:]), 0, axis)
         return np.ascontiguousarray(block)
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
 
+from approximating.interpolation import monotone
 from fem.measures.base import MINOR
 from fem.paths.stations import MEASURED
 from fem.paths.stepping import size_of
@@ -19,7 +19,7 @@ def along(progress: Floats, values: ArrayLike) -> Callable[[ArrayLike], Floats]:
     known = np.asarray(values, dtype=float)
     if len(progress) == 1:
         return lambda at: np.broadcast_to(known[0], np.shape(at) + known.shape[1:])
-    curve = PchipInterpolator(progress, known)
+    curve = monotone(progress, known)
     return lambda at: np.asarray(curve(np.clip(at, progress[0], progress[-1])))
 
 

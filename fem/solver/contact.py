@@ -3,7 +3,6 @@
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from driving import NOTICEABLE_OVERLAP
 from fem.solver.elements import serendipity
@@ -29,7 +28,7 @@ def _opposite(mesh: Mesh, nodes: Indices, normals: Floats, sides: Indices) -> tu
     """The nodes that lie on a side which faces them, by their places in `nodes`; that side; and its shape there."""
     chords, corners = _chords(mesh, sides), mesh.points[sides]
     lengths = np.linalg.norm(chords, axis=1)
-    near = KDTree(mesh.points[nodes]).query_ball_point(corners[:, :2].mean(axis=1), 0.51 * lengths)
+    near = scipy.spatial.KDTree(mesh.points[nodes]).query_ball_point(corners[:, :2].mean(axis=1), 0.51 * lengths)
     side = np.repeat(np.arange(len(sides)), [len(each) for each in near])
     node = np.concatenate(near).astype(int)
     facing = np.einsum("pi,pi->p", normals[node], chords[side, ::-1] * (1, -1)) < -0.1 * lengths[side]
@@ -93,7 +92,7 @@ class SolidContact(Contact):
         self._cracks, points = model.cracks, model.mesh.points
         parts = []
         for crack in model.cracks:
-            spacing = KDTree(points[crack.upper]).query(points[crack.upper], [2])[0][:, 0]
+            spacing = scipy.spatial.KDTree(points[crack.upper]).query(points[crack.upper], [2])[0][:, 0]
             shares = np.tile((crack.side, 0) if crack.side else (1, -1), (len(spacing), 1))
             normals = np.tile(crack.normal, (len(spacing), 1))
             parts.append(

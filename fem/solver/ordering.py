@@ -31,8 +31,8 @@ def node_graph(lower: Any, nodes: Indices) -> Any:
 def order(graph: Any, solid: bool) -> Indices:
     """The nodes in the order of their elimination.
 
-    Only the leaders are ordered, which are about the cells' corners, and are a third to a seventh of the nodes. Any other
-    node touches nothing that a leader beside it does not, so it adds no fill if it goes just before the first of those.
+    Only the leaders are ordered: about the cells' corners, which are a third to a seventh of the nodes. Any other node
+    touches nothing that a leader beside it does not, so it adds no fill if it goes just before the first of those.
     """
     count, degrees = graph.shape[0], np.diff(graph.indptr)
     covered = _covered(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))

@@ -5,17 +5,17 @@ and a call of BLAS costs more than the row. Each operation here takes whole grou
 the row's end, and the arrays need room for that. A row is an array with the place in it at which the row starts.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 LANES = 16  # LLVM spreads them over as many registers as it needs
 FUSED = ["contract", "reassoc"]
+intrinsic: Callable[..., Any] = extending.intrinsic  # a kernel leaves out the first argument
 
 
 @contextmanager

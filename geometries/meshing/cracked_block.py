@@ -13,6 +13,7 @@ from functools import partial
 
 import numpy as np
 
+from approximating.roots import root_between
 from geometries.checks import require_between, require_memory
 from geometries.mesh import Floats, Indices, Mesh
 from geometries.meshing.density import Density
@@ -46,8 +47,6 @@ def front_angles(ellipse: Ellipse, corner: Floats, elements: int, extra: int, is
     index also divide the wall beside the crack. One is enough for a coarse mesh, unless it `is_bent`: it would then be
     15% too strong.
     """
-    from scipy.optimize import brentq
-
     if isinstance(ellipse, Level):
         return np.linspace(0, np.pi / 2, max(elements // 2, extra + 1, 3) + 1), 0
 
@@ -64,7 +63,7 @@ def front_angles(ellipse: Ellipse, corner: Floats, elements: int, extra: int, is
         measure = elements * ((2 * fine + turn) / (1.5 * np.pi)) ** (1 / SURFACE_GRADING)
     measure += extra * (1 - np.cos(fine))
     measure, elements = measure / measure[-1], round(measure[-1])
-    at_corner = brentq(miss, 0, np.pi / 2)
+    at_corner = root_between(miss, 0, np.pi / 2)
     share = float(np.interp(at_corner, fine, measure))
     index = min(max(round(share * elements), fewest), elements - 1)
     angles = np.interp(np.interp(np.arange(elements + 1), [0, index, elements], [0, share, 1]), measure, fine)

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from approximating.roots import root_between
 from predictors.arrays import Floats
 from predictors.notches.williams import NotchField
-from predictors.roots import root_between
 
 Mode = Literal["tension", "shear"]
 SEARCHED_RADII = np.geomspace(1e-6, 1e3, 19)  # mm

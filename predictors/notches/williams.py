@@ -7,11 +7,12 @@ the mode II field of a unit C_2 vanishes at α ≈ 102.55°, where λ2 passes th
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from approximating.roots import roots_between
 from predictors.arrays import Floats
 
 
@@ -38,16 +39,14 @@ def williams_eigenvalues(opening_angle: ArrayLike) -> tuple[Floats, Floats]:
     >>> williams_eigenvalues([0, 90, 135])[0].round(4)
     array([0.5   , 0.5445, 0.6736])
     """
-    from scipy.optimize.elementwise import find_root
-
     angle = np.asarray(opening_angle, dtype=float)
     if not np.all((angle >= 0) & (angle <= 180)):
         raise ValueError(f"opening_angle must be between 0 and 180 degrees, not {angle}")
     w = 2 * np.pi - np.radians(angle)
     # The brackets are a little wider than the roots' ranges, whose ends are the roots of a crack and of a plain edge.
-    first = find_root(_opening, (0.49, np.pi / w + 1e-3), args=(w,)).x
-    second = find_root(_sliding, (np.pi / w - 1e-3, 2 * np.pi / w + 1e-3), args=(w,)).x
-    return first, second
+    first = roots_between(partial(_opening, w=w), 0.49, np.pi / w + 1e-3)
+    second = roots_between(partial(_sliding, w=w), np.pi / w - 1e-3, 2 * np.pi / w + 1e-3)
+    return first[()], second[()]
 
 
 @dataclass(frozen=True)

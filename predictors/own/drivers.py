@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from approximating.interpolation import Cubics, monotone
 from caveats import Caveat
 from driving import MIXED, NEVER, SMALL_LIGAMENT, Critical, Driver, Driving, Floats, Flow, least_ligament
 from driving.stations import Stations
@@ -113,21 +114,20 @@ class SweptDriver(Stations):
         return TableDriver(self.parts[number], self._extrapolate)
 
     @cached_property
-    def _K(self) -> tuple[Any, Floats]:
+    def _K(self) -> tuple[Cubics, Floats]:
         """K/√a of the leading tip against the size, under a unit load and under none; and its relative errors."""
-        from scipy.interpolate import PchipInterpolator
-
         values, margins = np.empty((2, 2, len(self.stations)))
         for i, (part, tip) in enumerate(zip(self.parts, self._leaders, strict=True)):
             K = part.elastic([0.0, part.highest])["K_I"]
             values[:, i] = np.diff(K.value[tip])[0] / part.highest, K.value[tip, 0]
             margins[:, i] = K.margin[tip].sum() / abs(part.highest), K.margin[tip, 0]
         errors = margins / np.where(values == 0, np.inf, np.abs(values))
-        shapes = PchipInterpolator(self.stations, values / np.sqrt(self.stations), axis=1)
+        shapes = monotone(np.asarray(self.stations), (values / np.sqrt(self.stations)).T)
         return shapes, errors * (np.nan if self.part.outside() else 1)
 
     def intensities(self, sizes: Floats) -> tuple[Floats, Floats]:
-        unit, held = self._K[0](np.clip(sizes, self.stations[0], self.stations[-1])) * np.sqrt(sizes)
+        shapes = self._K[0](np.clip(sizes, self.stations[0], self.stations[-1]))
+        unit, held = np.moveaxis(shapes, -1, 0) * np.sqrt(sizes)
         return unit, held
 
     def K_errors(self) -> Floats:

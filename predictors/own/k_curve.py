@@ -7,14 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from approximating.interpolation import monotone
 from driving import NEVER, Critical, Driver, Driving, Floats, Flow, Size
 
 
 def interpolated_K(sizes: Floats, K: Floats) -> Callable[[Floats], Floats]:
     """K at any size, by a monotone cubic through the logarithms of K/√a."""
-    from scipy.interpolate import PchipInterpolator
-
-    shape = PchipInterpolator(sizes, np.log(K / np.sqrt(sizes)))
+    shape = monotone(sizes, np.log(K / np.sqrt(sizes)))
     return lambda at: np.exp(shape(at)) * np.sqrt(at)
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from approximating.roots import edge_between
 from driving import Floats, Size
 from predictors.curves.flow import FlowCurve
-from predictors.roots import edge_between
 from predictors.solids.elastic import ElasticFlaw
 from predictors.solids.flaws import Flaw
 from predictors.solids.loaded import LoadedFlaw

@@ -8,12 +8,12 @@ from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 
+from approximating.roots import root_between
 from caveats import Caveat
 from driving import MAIN, NEVER, Critical, Driver, Driving, Floats, Flow, dominance
 from predictors.arrays import error_to
 from predictors.curves.flow import FlowCurve
 from predictors.curves.metal import Metal
-from predictors.roots import root_between
 from predictors.surface.cubic import OfDepth
 from predictors.surface.influence import Estimate
 from predictors.surface.plastic_range import MOST_CLOSED, Coverage

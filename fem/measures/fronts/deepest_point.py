@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # which loads `interpolate` only when it is used, and a plane crack does not
 from numpy.typing import ArrayLike
 
+from approximating.interpolation import monotone, spline, thin_plate
 from fem.materials.base import as_tensor, mises
 from fem.solver.body import Body, Equilibrium
 from geometries.mesh import Floats, Indices
@@ -25,9 +25,9 @@ class TipSection:
         """The three normal stresses straight ahead of the front, where they are principal. NaN off the grid."""
         # They are even in θ. A least-squares fit through two elements evens out the pressure's ripple within each.
         fit = np.linalg.pinv(self.angles[:4, None] ** np.array([0, 2]))[0]
-        return scipy.interpolate.PchipInterpolator(np.log(self.radii), fit @ self.stress[:, :4], extrapolate=False)(
-            np.log(distance)
-        )
+        stress = monotone(np.log(self.radii), fit @ self.stress[:, :4])(np.log(distance))
+        on_grid = (self.radii[0] <= np.asarray(distance)) & (distance <= self.radii[-1])
+        return np.where(on_grid[..., None], stress, np.nan)
 
     def beta(self, distance: ArrayLike) -> Floats:
         """β = σ_mean/τ_max at a distance ahead of the front, τ_max = (σ1 − σ3)/2."""
@@ -38,7 +38,7 @@ class TipSection:
         """The Mises stress averaged over the disc of this radius round the tip. NaN off the grid."""
         if not self.radii[1] <= radius <= self.radii[-1]:
             return np.nan
-        rings = scipy.interpolate.PchipInterpolator(np.log(self.radii), np.log(self.mises.mean(axis=1)))
+        rings = monotone(np.log(self.radii), np.log(self.mises.mean(axis=1)))
         points, weights = np.polynomial.legendre.leggauss(40)
         share = (1 + points) / 2
         return float(np.exp(rings(np.log(np.maximum(share * radius, self.radii[0])))) * share @ weights)
@@ -49,7 +49,7 @@ class TipSection:
         The radius is 0 where the tip never reaches that level, and infinite where the zone leaves the grid.
         """
         fine = np.geomspace(self.radii[0], self.radii[-1], 600)
-        rays = scipy.interpolate.PchipInterpolator(np.log(self.radii), self.mises)(np.log(fine))
+        rays = monotone(np.log(self.radii), self.mises)(np.log(fine))
         reach = np.zeros(len(self.angles))
         for i, ray in enumerate(rays.T):
             inside = np.flatnonzero(ray > level)
@@ -61,9 +61,7 @@ class TipSection:
         if np.isinf(reach).any():
             return self.angles, reach
         angles = np.linspace(0, np.pi, 181)
-        mirrored = scipy.interpolate.CubicSpline(
-            np.concatenate([-self.angles[::-1], self.angles]), np.concatenate([reach[::-1], reach])
-        )
+        mirrored = spline(np.concatenate([-self.angles[::-1], self.angles]), np.concatenate([reach[::-1], reach]))
         return angles, np.maximum(mirrored(angles), 0)
 
     def zone_height(self, level: float) -> float:
@@ -114,8 +112,6 @@ def _outside_rings(body: Body, state: Equilibrium, front: Front, radii: Floats, 
     near = (angle > front.angles[-2:].mean()) & (radius > front.radii[-3]) & (radius < 2 * front.clearance)
     values = _turned(state.stress.reshape(-1, 8, 6)[cells][near], front, angle[near])
     places = np.column_stack([np.log(radius[near]), theta[near]])
-    mirrored = scipy.interpolate.RBFInterpolator(
-        np.vstack([places, places * [1, -1]]), np.vstack([values, values]), smoothing=1e-4
-    )
+    mirrored = np.vstack([places, places * [1, -1]]), np.vstack([values, values])
     wanted = np.stack(np.meshgrid(np.log(radii), angles, indexing="ij"), axis=-1)
-    return mirrored(wanted.reshape(-1, 2)).reshape(len(radii), len(angles), -1)
+    return thin_plate(*mirrored, wanted.reshape(-1, 2), smoothing=1e-4).reshape(len(radii), len(angles), -1)

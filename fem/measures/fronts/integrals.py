@@ -1,10 +1,9 @@
 """J and T along a crack front in 3-D."""
 
 import numpy as np
-import scipy  # which loads `interpolate` only when it is used, and a plane crack does not
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
+from approximating.interpolation import spline
 from fem.measures.domain_integral import configurational_forces
 from fem.solver.body import Body, Equilibrium
 from fem.solver.loads import loaded_sides, tractions_of
@@ -81,9 +80,8 @@ def front_T(body: Body, state: Equilibrium, front: Front, degrees: Floats) -> Fl
     radii = radii[radii > front.reach / 40]
     middles, spans = (front.angles[1:] + front.angles[:-1]) / 2, np.diff(front.angles)
     lines = np.column_stack([front.angles[:-1], middles, front.angles[1:]])[1:]
-    _, nearest = KDTree(np.column_stack([-ahead / front.reach, angle])[on_face]).query(
-        np.stack(np.broadcast_arrays(radii[:, None, None] / front.reach, lines), axis=-1)
-    )
+    behind = (ahead[on_face] + radii[:, None]) / front.reach
+    nearest = np.array([np.argmin(gaps**2 + (angle[on_face] - lines[..., None]) ** 2, axis=-1) for gaps in behind])
     # Long thin elements leave a ripple along the front in nodal values. It vanishes at the integration points.
     values = AT_POINTS @ state.displacement[on_face][nearest]  # (radius, element, point, 3)
     terms = (radii[:, None] / front.reach) ** np.arange(min(4, max(2, len(radii) - 1)))
@@ -92,12 +90,10 @@ def front_T(body: Body, state: Equilibrium, front: Front, degrees: Floats) -> Fl
 
     phi, slope = np.radians(degrees), slope / front.taper(points)[:, None]
     mirrored = np.concatenate([points, np.pi - points[::-1]])  # in x = 0, so that φ = 90° is not an end
-    moved, slope = (
-        scipy.interpolate.CubicSpline(mirrored, np.vstack([v, v[::-1] * [-1, 1, 1]])) for v in (moved, slope)
-    )
+    moved, slope = (spline(mirrored, np.vstack([v, v[::-1] * [-1, 1, 1]])) for v in (moved, slope))
     normals = front.ellipse.normal(phi)
     across = -(slope(phi) * normals).sum(axis=1) / front.reach
-    along = (moved(phi, 1) * np.cross(normals, [0, 1, 0])).sum(axis=1) / front.ellipse.speed(phi)
+    along = (moved.slope(phi) * np.cross(normals, [0, 1, 0])).sum(axis=1) / front.ellipse.speed(phi)
     places, material = front.ellipse.wrapped(front.ellipse.point(phi)), body.material.elasticity
     pressure, nu = state.amplitudes @ [load.pressure_at(places) for load in body.loads], material.poisson_ratio
     T = material.plane_modulus(False) * (across + nu * along) - pressure * nu / (1 - nu)
@@ -111,11 +107,11 @@ def _basis(front: Front, angles: Floats) -> Floats:
     """
     first, unit = front.angles[1], np.eye(len(front.angles))
     if front.embedded:
-        return scipy.interpolate.CubicSpline(front.angles, unit, bc_type="clamped")(angles)
-    spline = scipy.interpolate.CubicSpline(front.angles[1:], unit[1:], bc_type=("natural", "clamped"))
+        return spline(front.angles, unit, ("clamped", "clamped"))(angles)
+    curve = spline(front.angles[1:], unit[1:], ("natural", "clamped"))
     inside = np.maximum(1 - angles / first, 0)[:, None]
-    slope = first * spline(first, 1)
-    return spline(np.maximum(angles, first)) - inside * slope + inside**2 * (unit[0] - unit[1] + slope)
+    slope = first * curve.slope(first)
+    return curve(np.maximum(angles, first)) - inside * slope + inside**2 * (unit[0] - unit[1] + slope)
 
 
 def at_angles(front: Front, values: Floats, degrees: Floats) -> Floats:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from approximating.roots import root_between
 from fem.materials.base import Material
 from fem.measures.base import MINOR, FrontMeasure, Quantities, Quantity
 from fem.measures.domain_integral import configurational_forces
@@ -156,8 +157,6 @@ class AlongLines(FrontMeasure):
         return J * (1 - self.compliances[:, 0] * K[:, 0].clip(None, 0) ** 2 / (self.J_of(K) + 1e-300))
 
     def elastic_level(self, rising: Floats, held: Floats, J: float) -> float:
-        from scipy.optimize import brentq
-
         def driving(K: Floats) -> float:
             return float(self.J_of(np.column_stack([K[:, 0].clip(0), K[:, 1:]])).max())
 
@@ -167,7 +166,7 @@ class AlongLines(FrontMeasure):
         if driving(K) <= SHUT**2 * self.J_of(self.free(rising)).max():
             return np.inf
         beyond = 1.01 * (np.sqrt(J) + np.sqrt(self.J_of(held_K).max())) / np.sqrt(driving(K))
-        return float(brentq(lambda level: driving(level * K + held_K) - J, 0, beyond, xtol=1e-12 * beyond))
+        return float(root_between(lambda level: driving(level * K + held_K) - J, 0, beyond, 1e-12 * beyond))
 
     def _largest(self, amplitudes: Floats) -> Floats:
         """At each point, the largest K of its front under each load, summed."""

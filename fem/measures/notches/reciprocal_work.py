@@ -15,8 +15,8 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
+from approximating.roots import root_between
 from fem.materials.base import Material
 from fem.measures.notches.patches import Cells, Complexes, plane_areas
 from fem.solver.body import Body, Equilibrium
@@ -57,8 +57,8 @@ def eigenfields(opening_angle: float, kappa: float) -> tuple[Eigenfield, Eigenfi
     def sliding(x: float) -> float:
         return (x * math.sin(w) - math.sin(x * w)) / (x - 1) if x != 1 else math.sin(w) - w * math.cos(w)
 
-    first = brentq(lambda x: x * math.sin(w) + math.sin(x * w), 0.49, math.pi / w + 1e-3, xtol=1e-15)
-    second = brentq(sliding, math.pi / w - 1e-3, math.tau / w + 1e-3, xtol=1e-15)
+    first = root_between(lambda x: x * math.sin(w) + math.sin(x * w), 0.49, math.pi / w + 1e-3, 0, 1e-15)
+    second = root_between(sliding, math.pi / w - 1e-3, math.tau / w + 1e-3, 0, 1e-15)
     return Eigenfield(first, 1, w / 2, kappa), Eigenfield(second, 1j, w / 2, kappa)
 
 

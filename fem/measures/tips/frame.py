@@ -4,8 +4,8 @@ import math
 from functools import cached_property
 
 import numpy as np
+import scipy  # which loads `spatial` only when it is used
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from fem.measures.tips.borders import advance
 from fem.solver.body import Body
@@ -99,7 +99,7 @@ class TipFrame:
         return sides[: gaps[0] + 1] if len(gaps) else sides
 
     def _way_to(self, obstacles: NDArray[np.bool_]) -> tuple[Floats, float]:
-        distance = KDTree(self.nodes[obstacles]).query(self.nodes)[0]
+        distance = scipy.spatial.KDTree(self.nodes[obstacles]).query(self.nodes)[0]
         return self.radius / np.maximum(self.radius + distance, 1e-300), float(distance[self.at_tip].min())
 
     def _obstacles(self) -> NDArray[np.bool_]:

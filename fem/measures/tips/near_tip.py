@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # which loads `spatial` only when it is used
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from compiling import kernel
 from fem.materials.base import as_tensor, mises
@@ -35,7 +35,7 @@ def _recovered(frame: TipFrame, field: Floats, at: Floats) -> Floats:
     In these coordinates a tip's field is smooth, and no neighbour lies across the crack.
     """
     known = np.log(frame.local(frame.body.space.points) @ [1, 1j])
-    tree = KDTree(np.column_stack([known.real, known.imag]))
+    tree = scipy.spatial.KDTree(np.column_stack([known.real, known.imag]))
     apart, near = tree.query(np.column_stack([at.real, at.imag]), min(NEIGHBOURS, len(known)))
     offset = (known[near] - at[:, None]) / apart[:, -1:]
     x, y, weight = offset.real, offset.imag, np.exp(-2 * np.abs(offset) ** 2)[..., None]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # which loads `spatial` only when it is used
 
 from caveats import Caveat
 from fem.solver.body import Body, Equilibrium
@@ -17,7 +17,10 @@ def pin_hole_share(body: Body, state: Equilibrium) -> float:
     if not model.pin_holes or not state.plastic_work.any():
         return 0.0
     edges = model.mesh.points[np.concatenate([model.mesh.boundaries[name] for name in model.pin_holes])]
-    near = KDTree(edges).query(points)[0] < KDTree([tip.position for tip in model.tips]).query(points)[0]
+    near = (
+        scipy.spatial.KDTree(edges).query(points)[0]
+        < scipy.spatial.KDTree([tip.position for tip in model.tips]).query(points)[0]
+    )
     return float(weights[near] @ state.plastic_work[near] / (weights @ state.work_density))
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import scipy  # which loads `spatial` only when it is used
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from caveats import Caveat, Kind, once_each
 from driving import dominance
@@ -40,7 +40,7 @@ def clear_of_notches(body: Body) -> NDArray[np.bool_]:
     for faces in {tip.faces for tip in body.model.tips}:
         kinks, length = _kinks(body.model.mesh, faces)
         if len(kinks):
-            clear &= KDTree(kinks).query(body.space.points)[0] > AWAY_FROM_KINK * length
+            clear &= scipy.spatial.KDTree(kinks).query(body.space.points)[0] > AWAY_FROM_KINK * length
     return clear
 
 

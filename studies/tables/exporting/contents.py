@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from approximating.interpolation import curvature_matrix
 from regressions import Table
 from regressions.axes import Stored
 from regressions.smooth import Smooth
@@ -24,10 +25,8 @@ def numbers_of(table: Table) -> dict[str, list[Stored]]:
     if count > MAX_NUMBERS:
         raise ValueError(f"table {table.name} takes {count:,} numbers to export, and the limit is {MAX_NUMBERS:,}")
     if table.model == "spline":
-        from scipy.interpolate import CubicSpline
-
         for fit in every:
-            fit["curvatures"] = [CubicSpline(x, np.eye(len(x)))(x, 2).tolist() for x in fit["unit_levels"]]
+            fit["curvatures"] = [curvature_matrix(tuple(x)).tolist() for x in fit["unit_levels"]]
     return fits
 
 

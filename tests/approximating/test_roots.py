@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from predictors.roots import edge_between, root_between
+from approximating.roots import edge_between, root_between
 
 
 @given(st.floats(-5, 5), st.sampled_from([math.expm1, math.atan, math.cbrt, lambda x: x**3, lambda x: (x > 0) - 0.5]))

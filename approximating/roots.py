@@ -1,7 +1,10 @@
-"""Roots of one number. Importing SciPy's would take a third of a prediction's time."""
+"""Roots of a function of one number."""
 
 import math
 from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 
 def edge_between(is_inside: Callable[[float], bool], inside: float, outside: float, gap: float) -> tuple[float, float]:
@@ -40,3 +43,15 @@ def root_between(
         if risen**2 < along and (1 - risen) ** 2 < 1 - along:
             share = of_new / (of_far - of_new) * of_old / (of_far - of_old)
             share += (old - new) / (far - new) * of_new / (of_old - of_new) * of_far / (of_old - of_far)
+
+
+def roots_between(
+    function: Callable[[NDArray[np.float64]], ArrayLike], low: ArrayLike, high: ArrayLike
+) -> NDArray[np.float64]:
+    """Where each element of a function of arrays changes its sign, by halving to the last digit."""
+    start, step = np.broadcast_arrays(np.asarray(low, dtype=float), np.subtract(high, low))
+    beyond = np.sign(function(start + step))
+    for halvings in range(1, 55):
+        middle = start + step / 2**halvings
+        start = np.where(beyond * function(middle) <= 0, middle, start)
+    return start
