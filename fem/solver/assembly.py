@@ -52,7 +52,8 @@ class Stiffness:
             touching.indptr.astype(np.int64), touching.indices.astype(np.int64), number
         )
         dofs = np.ascontiguousarray(number[cells].transpose(0, 2, 1)).reshape(len(cells), -1)
-        self._slots = kernels.find_slots(dofs, self.indptr, self.indices)
+        pattern = dofs, self.indptr, self.indices
+        self._places = kernels.find_slots(*pattern) if space.mesh.dimension == 2 else pattern
         self._elastic_entries = np.zeros(len(self.indices))
         self._add(self._elastic_entries, self.elasticity, 0 * self.elasticity[:1], np.ones(space.weights.size, bool))
         self.elastic = Tangent(self.elasticity, np.zeros(space.weights.size, bool))
@@ -71,11 +72,11 @@ class Stiffness:
         space = self.space
         if space.mesh.dimension == 2:
             kernels.add_plane_stiffness(
-                data, self._slots, space.gradients, space.hoop, space.weights, tangent, less, at
+                data, self._places, space.gradients, space.hoop, space.weights, tangent, less, at
             )
         else:
             kernels.add_solid_stiffness(
-                data, self._slots, space.gradients, space.weights, tangent, less, at, space.shared
+                data, self._places, space.gradients, space.weights, tangent, less, at, space.shared
             )
 
     def tangent(self, response: Response, closed: NDArray[np.bool_] | None = None) -> Tangent:

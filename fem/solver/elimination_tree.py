@@ -11,7 +11,7 @@ from geometries.mesh import Floats, Indices
 # The most unknowns that one front eliminates, in a plane body and in a solid. The rest of its work is matrix products.
 WIDEST = {False: 64, True: 128}
 # A front joins its parent if that adds at most this many zeros for each entry that the two would no longer exchange.
-ZEROS_ALLOWED = {False: 0.15, True: 0.03}
+ZEROS_ALLOWED = {False: 0.15, True: 0.01}
 
 
 @dataclass(frozen=True, eq=False)

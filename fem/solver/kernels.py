@@ -148,7 +148,7 @@ def find_slots(dofs: Indices, indptr: Indices, indices: Slots) -> Slots:
 @kernel(fastmath=True)
 def add_solid_stiffness(
     data: Floats,
-    slots: Slots,
+    pattern: tuple[Indices, Indices, Slots],
     gradients: Floats,
     weights: Floats,
     tangent: Floats,
@@ -158,12 +158,14 @@ def add_solid_stiffness(
 ) -> None:
     """Add ∫ Bᵀ·(tangent − less)·B over the points marked in `at`. An array of one matrix serves every point.
 
-    Unless `shared` is empty, B is that of `share_dilatation`.
+    Unless `shared` is empty, B is that of `share_dilatation`. `pattern` is what `find_slots` takes. A solid is seldom
+    assembled twice, and its slots would take more memory than its entries.
     """
     count, points, nodes, dimension = gradients.shape
     size, rows = nodes * dimension, 2 * dimension
     B, DB = np.zeros((points * rows, size)), np.empty((points * rows, size))
-    matrix = np.empty((size, size))
+    dofs, indptr, indices = pattern
+    matrix, slot_of = np.empty((size, size)), np.empty(len(indptr), np.uint32)
     for e in range(count):
         used = 0
         for q in range(points):
@@ -194,9 +196,13 @@ def add_solid_stiffness(
         if used:
             np.dot(B[:used].T, DB[:used], matrix)
             for j in range(size):
-                for i in range(size):
-                    if slots[e, j, i] < len(data):
-                        data[slots[e, j, i]] += matrix[j, i]
+                column = dofs[e, j]
+                if column >= 0:
+                    for slot in range(np.uint64(indptr[column]), np.uint64(indptr[column + 1])):
+                        slot_of[np.uint32(indices[slot])] = slot
+                    for i in range(size):
+                        if dofs[e, i] >= column:
+                            data[slot_of[np.uint64(dofs[e, i])]] += matrix[j, i]
 
 
 @kernel(fastmath=True)

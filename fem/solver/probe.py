@@ -1,18 +1,34 @@
 """Fields at arbitrary positions."""
 
+from functools import reduce
+
 import numpy as np
+from numpy.typing import NDArray
 
 from fem.solver.discretisation import Discretisation
 from fem.solver.elements import serendipity
 from geometries.mesh import Floats, Indices
 
+AT_ONCE = 64  # positions
+
+
+def _meets(low: Floats, high: Floats, other_low: Floats, other_high: Floats) -> NDArray[np.bool_]:
+    """Whether boxes overlap. NumPy is slow to reduce along so short an axis as their last."""
+    axes = range(low.shape[-1])
+    return reduce(np.logical_and, ((low[:, i] <= other_high[..., i]) & (other_low[..., i] <= high[:, i]) for i in axes))
+
 
 def _candidates(positions: Floats, low: Floats, high: Floats) -> tuple[Indices, Indices]:
     """Each position and cell such that the cell's box, from `low` to `high`, holds the position."""
-    cells = np.flatnonzero(((low <= positions.max(axis=0)) & (positions.min(axis=0) <= high)).all(axis=1))
-    low, high = low[cells], high[cells]
-    near = [cells[((low <= x) & (x <= high)).all(axis=1)] for x in positions]
-    return np.repeat(np.arange(len(positions)), [len(each) for each in near]), np.concatenate(near)
+    cells = np.flatnonzero(_meets(low, high, positions.min(axis=0), positions.max(axis=0)))
+    low, high, found = low[cells], high[cells], []
+    for start in range(0, len(positions), AT_ONCE):  # neighbours in the list are mostly near each other
+        some = positions[start : start + AT_ONCE]
+        near = np.flatnonzero(_meets(low, high, some.min(axis=0), some.max(axis=0)))
+        point, cell = np.nonzero(_meets(low[near], high[near], some[:, None], some[:, None]))
+        found.append((start + point, cells[near[cell]]))
+    points, cells = np.concatenate(found, axis=1)
+    return points, cells
 
 
 class Probe:
@@ -32,7 +48,14 @@ class Probe:
         for _ in range(20):
             shape, slopes = element.shape(local[moving])
             miss = np.einsum("ca,cai->ci", shape, corners[moving])
-            step = (np.linalg.pinv(corners[moving].transpose(0, 2, 1) @ slopes) @ miss[..., None])[..., 0]
+            jacobians = corners[moving].transpose(0, 2, 1) @ slopes
+            regular = np.abs(np.linalg.det(jacobians)) > 1e-12  # as it is but on a collapsed side; pinv is slow
+            inverses = np.empty_like(jacobians)
+            inverses[regular], inverses[~regular] = (
+                np.linalg.inv(jacobians[regular]),
+                np.linalg.pinv(jacobians[~regular]),
+            )
+            step = (inverses @ miss[..., None])[..., 0]
             before = local[moving]
             local[moving] = np.clip(before - step, 0, 1)
             moving = moving[np.abs(local[moving] - before).max(axis=1) >= 1e-10]
