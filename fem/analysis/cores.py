@@ -10,7 +10,7 @@ from typing import TypeVar
 from threadpoolctl import ThreadpoolController
 
 from fem.analysis.loading import Report
-from fem.solver.two_cores import other_core_taken, threads
+from fem.two_cores import other_core_taken, threads
 
 Value = TypeVar("Value")
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from caveats import Caveat
 from fem.materials.base import Elastic, Material, Response
+from fem.two_cores import in_halves
 from geometries.checks import require_between, require_positive
 from geometries.mesh import Floats
 
@@ -34,7 +35,15 @@ class IsotropicHardening(Material):
         from fem.materials.return_map import return_map  # numba is slow to import, and `predict` needs none
 
         moduli = self.elasticity.shear_modulus, self.elasticity.bulk_modulus
-        stress, tangent, yielding, new = return_map(strain, internal, *moduli, self.table, self.power, plane_stress)
+        count, size = strain.shape
+        stress, tangent = np.empty((count, size)), np.empty((count, size, size))
+        yielding, new = np.empty(count, bool), np.empty(internal.shape)
+
+        def update_of(rows: slice) -> None:
+            results = stress[rows], tangent[rows], yielding[rows], new[rows]
+            return_map(strain[rows], internal[rows], *moduli, self.table, self.power, plane_stress, results)
+
+        in_halves(update_of, count, 2 * tangent.size)
         return Response(stress, tangent, yielding, new, shifted=stress)
 
 

@@ -62,22 +62,30 @@ def _return(
 
 @kernel(error_model="numpy")
 def return_map(
-    strain: Floats, old: Floats, shear: float, bulk: float, table: Floats, power: bool, plane_stress: bool
-) -> tuple[Floats, Floats, NDArray[np.bool_], Floats]:
-    """Stress, consistent tangent (where yielding), yielding and internal variables, whose last is t.
+    strain: Floats,
+    old: Floats,
+    shear: float,
+    bulk: float,
+    table: Floats,
+    power: bool,
+    plane_stress: bool,
+    results: tuple[Floats, Floats, NDArray[np.bool_], Floats],
+) -> None:
+    """Fills `results`: stress, consistent tangent (where yielding), yielding and internal variables, whose last is t.
 
     The trial stress is split into a mean and a deviatoric part, each of which the return scales. In plane stress the
     split is made in the plane, and the mean part yields too; otherwise the mean part stays elastic.
     """
     count, size = strain.shape
-    stress, tangent = np.zeros((count, size)), np.empty((count, size, size))
-    yielding, new = np.zeros(count, np.bool_), old.copy()
+    stress, tangent, yielding, new = results
     normals = 2 if plane_stress else 3
     volume = 9 * bulk * shear / (3 * bulk + 4 * shear) if plane_stress else bulk
     a, b = volume if plane_stress else 3 * shear, 3 * shear
     deviator, flow = np.zeros(size), np.zeros(size)
     for i in range(count):
-        trace, shear2 = 0.0, 0.0
+        trace, shear2, yielding[i] = 0.0, 0.0, False
+        for k in range(old.shape[1]):
+            new[i, k] = old[i, k]
         for k in range(normals):
             trace += strain[i, k] - old[i, k]
         for k in range(normals):
@@ -122,4 +130,3 @@ def return_map(
             new[i, size], new[i, size + 1], new[i, size + 2] = p, work, t
         for k in range(size):
             stress[i, k] = keep_shear * deviator[k] + (keep_mean * mean if k < normals else 0.0)
-    return stress, tangent, yielding, new

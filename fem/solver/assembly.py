@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 import scipy.sparse
@@ -12,8 +12,8 @@ from fem.materials.base import Response
 from fem.solver import kernels
 from fem.solver.contact import Contact
 from fem.solver.discretisation import Discretisation
-from fem.solver.two_cores import both
-from geometries.mesh import Floats, Indices
+from fem.two_cores import both, in_halves
+from geometries.mesh import Floats, Indices, Mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,14 @@ def _joining(groups: Indices, count: int) -> scipy.sparse.csr_array:
     starts = np.arange(len(groups) + 1) * groups.shape[1]
     holds = scipy.sparse.csr_array((np.ones(groups.size, bool), groups.ravel(), starts), (len(groups), count))
     return holds.T @ holds
+
+
+def _halves_and_seam(mesh: Mesh) -> Indices:
+    """0 or 1 for each cell of two sets that share no node, and so no entry, and 2 for those between them."""
+    x = mesh.points[mesh.cells[:, 0], 0]
+    in_first, touched = x < np.median(x), np.zeros(len(mesh.points), bool)
+    touched[mesh.cells[in_first]] = True
+    return np.where(in_first, 0, 1 + touched[mesh.cells].any(axis=1))
 
 
 class Stiffness:
@@ -54,6 +62,7 @@ class Stiffness:
         dofs = np.ascontiguousarray(number[cells].transpose(0, 2, 1)).reshape(len(cells), -1)
         pattern = dofs, self.indptr, self.indices
         self._places = kernels.find_slots(*pattern) if space.mesh.dimension == 2 else pattern
+        self._shares = np.repeat(_halves_and_seam(space.mesh), len(space.local)) == np.arange(3)[:, None]
         self._elastic_entries = np.zeros(len(self.indices))
         self._add(self._elastic_entries, self.elasticity, 0 * self.elasticity[:1], np.ones(space.weights.size, bool))
         self.elastic = Tangent(self.elasticity, np.zeros(space.weights.size, bool))
@@ -70,14 +79,16 @@ class Stiffness:
 
     def _add(self, data: Floats, tangent: Floats, less: Floats, at: NDArray[np.bool_]) -> None:
         space = self.space
-        if space.mesh.dimension == 2:
-            kernels.add_plane_stiffness(
-                data, self._places, space.gradients, space.hoop, space.weights, tangent, less, at
-            )
-        else:
-            kernels.add_solid_stiffness(
-                data, self._places, space.gradients, space.weights, tangent, less, at, space.shared
-            )
+
+        def add(share: int) -> None:
+            arrays = space.weights, tangent, less, at & self._shares[share]
+            if space.mesh.dimension == 2:
+                kernels.add_plane_stiffness(data, self._places, space.gradients, space.hoop, *arrays)
+            else:
+                kernels.add_solid_stiffness(data, self._places, space.gradients, *arrays, space.shared)
+
+        both(add, 4 * space.gradients.size * at.mean())
+        add(2)
 
     def tangent(self, response: Response, closed: NDArray[np.bool_] | None = None) -> Tangent:
         tangent = Tangent(response.tangent, response.yielding) if response.yielding.any() else self.elastic
@@ -123,17 +134,16 @@ class Stiffness:
     ) -> Callable[[Floats], Floats]:
         """The forces of some cells against their displacement. The other arrays are of those cells' points."""
         space = self.space
-        gradients, hoop = space.gradients[chosen], None if space.hoop is None else space.hoop[chosen]
-        arrays = space.weights[chosen], space.mesh.cells[chosen], moduli, elastic, at
-        shared, cuts = space.shared[chosen] if len(space.shared) else space.shared, np.arange(3) * len(gradients) // 2
+        (gradients, hoop, cells), weights = space.geometry(chosen), space.weights[chosen]
+        shared = space.shared[chosen] if len(space.shared) else space.shared
 
-        def of_half(u: Floats, half: int) -> Floats:
-            start, end = cuts[half : half + 2]
-            return kernels.resisting(
-                start, end, gradients, None if hoop is None else hoop[start:end], *arrays, u, shared
-            )
+        def of(u: Floats, some: slice) -> Floats:
+            points = space.points_of(some)
+            geometry = gradients[some], None if hoop is None else hoop[some], cells[some], weights[some]
+            slopes = kernels.of_points(moduli, points), kernels.of_points(elastic, points), at[points]
+            return kernels.resisting(*geometry, *slopes, u, shared[some])
 
-        return lambda u: np.add(*both(partial(of_half, u), gradients.size))
+        return lambda u: reduce(np.add, in_halves(partial(of, u), len(cells), gradients.size))
 
     def lower(self, tangent: Tangent) -> scipy.sparse.csc_array:
         size = len(self.indptr) - 1

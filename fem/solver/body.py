@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from caveats import Caveat
 from fem.materials.base import Law, Material, Response
 from fem.materials.regions import ByRegion
-from fem.solver import kernels
 from fem.solver.assembly import Stiffness
 from fem.solver.contact import Contact, FacesOverlap, contact_of
 from fem.solver.discretisation import Discretisation
@@ -182,7 +181,7 @@ class Body:
         return self.space.sharing(self._true_strain(displacement, prestrain))
 
     def _true_strain(self, displacement: Floats, prestrain: Floats | None) -> Floats:
-        strain = kernels.strains(self.space.gradients, self.space.hoop, self.model.mesh.cells, displacement)
+        strain = self.space.strain(displacement)
         return strain if prestrain is None else strain + prestrain
 
     def load_error(self, amplitudes: Floats) -> float:
@@ -198,8 +197,7 @@ class Body:
         return self._sharing.softness * float(1 - seen / whole) if whole > 0 else 0.0
 
     def internal_forces(self, stress: Floats) -> Floats:
-        space, count, stress = self.space, len(self.free), self.space.sharing(stress)
-        return kernels.internal_forces(space.gradients, space.hoop, space.weights, space.mesh.cells, stress, count)
+        return self.space.forces(self.space.sharing(stress))
 
     def respond(self, strain: Floats, internal: Floats) -> Response:
         return self.law.update(strain, internal, self.plane_stress)

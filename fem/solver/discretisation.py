@@ -1,12 +1,13 @@
 """Shape-function gradients and weights at the integration points, taken from scikit-fem once."""
 
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from fem.solver import kernels
 from fem.solver.elements import REDUCED, element_of, mapping
+from fem.two_cores import in_halves
 from geometries.mesh import SIDES, Floats, Indices, Mesh
 
 
@@ -69,6 +70,31 @@ class Discretisation:
     def gradient(self, nodal: Floats) -> Floats:
         """∂field_k/∂x_j of a (node, k) field, as (point, k, j)."""
         return kernels.field_gradient(self.gradients, self.mesh.cells, np.ascontiguousarray(nodal, dtype=float))
+
+    def strain(self, displacement: Floats) -> Floats:
+        strain = np.empty((self.weights.size, self.components))
+
+        def fill(cells: slice) -> None:
+            kernels.strains(*self.geometry(cells), displacement, strain[self.points_of(cells)])
+
+        in_halves(fill, len(self.weights), self.gradients.size)
+        return strain
+
+    def forces(self, stress: Floats) -> Floats:
+        """Those with which the cells resist, at the nodes."""
+
+        def of(cells: slice) -> Floats:
+            arrays = *self.geometry(cells), self.weights[cells], stress[self.points_of(cells)]
+            return kernels.internal_forces(*arrays, len(self.mesh.points))
+
+        return reduce(np.add, in_halves(of, len(self.weights), self.gradients.size))
+
+    def geometry(self, cells: Indices | slice) -> tuple[Floats, Floats | None, Indices]:
+        """The gradients, the `hoop` and the nodes of some cells."""
+        return self.gradients[cells], None if self.hoop is None else self.hoop[cells], self.mesh.cells[cells]
+
+    def points_of(self, cells: slice) -> slice:
+        return slice(cells.start * len(self.local), cells.stop * len(self.local))
 
     def sharing(self, tensors: Floats) -> Floats:
         """The strains that the material sees, from the true ones; or the stresses that act, from the material's."""

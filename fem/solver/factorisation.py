@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse
 import scipy.sparse.linalg
 
-from fem.solver.two_cores import threads
+from fem.two_cores import threads
 from geometries.mesh import Floats
 
 Solve = Callable[[Floats], Floats]

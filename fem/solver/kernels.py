@@ -13,15 +13,15 @@ Slots = NDArray[np.int32]
 ROW = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])  # the strain row that ∂u_i/∂x_j adds to
 
 
-@kernel(fastmath=True)
-def strains(gradients: Floats, hoop: Floats | None, cells: Indices, u: Floats) -> Floats:
+@kernel(fastmath=True, allocates=False)
+def strains(gradients: Floats, hoop: Floats | None, cells: Indices, u: Floats, strain: Floats) -> None:
+    """Fills `strain`."""
     count, points, nodes, dimension = gradients.shape
-    strain = np.empty((count * points, 2 * dimension))
     for e in range(count):
         for q in range(points):
             xx = yy = zz = xy = yz = zx = 0.0
             for a in range(nodes):
-                n = cells[e, a]
+                n = np.uint64(cells[e, a])
                 gx, gy, ux, uy = gradients[e, q, a, 0], gradients[e, q, a, 1], u[n, 0], u[n, 1]
                 xx, yy, xy = xx + gx * ux, yy + gy * uy, xy + gx * uy + gy * ux
                 if hoop is not None:
@@ -33,7 +33,6 @@ def strains(gradients: Floats, hoop: Floats | None, cells: Indices, u: Floats) -
             strain[p, 0], strain[p, 1], strain[p, 2], strain[p, 3] = xx, yy, zz, xy
             if dimension == 3:
                 strain[p, 4], strain[p, 5] = yz, zx
-    return strain
 
 
 @kernel(fastmath=True)
@@ -54,7 +53,7 @@ def share_dilatation(strain: Floats, weights: Floats, shares: Floats) -> None:
 
 @kernel(fastmath=True)
 def internal_forces(
-    gradients: Floats, hoop: Floats | None, weights: Floats, cells: Indices, stress: Floats, node_count: int
+    gradients: Floats, hoop: Floats | None, cells: Indices, weights: Floats, stress: Floats, node_count: int
 ) -> Floats:
     """∫ σ_ij·∂N/∂x_j, as (node, dimension)."""
     count, points, nodes, dimension = gradients.shape
@@ -65,7 +64,7 @@ def internal_forces(
             xx, yy, zz, xy = w * stress[p, 0], w * stress[p, 1], w * stress[p, 2], w * stress[p, 3]
             yz, zx = (w * stress[p, 4], w * stress[p, 5]) if dimension == 3 else (0.0, 0.0)
             for a in range(nodes):
-                n, gx, gy = cells[e, a], gradients[e, q, a, 0], gradients[e, q, a, 1]
+                n, gx, gy = np.uint64(cells[e, a]), gradients[e, q, a, 0], gradients[e, q, a, 1]
                 gz = gradients[e, q, a, 2] if dimension == 3 else 0.0
                 forces[n, 0] += xx * gx + xy * gy + zx * gz
                 forces[n, 1] += xy * gx + yy * gy + yz * gz
@@ -270,34 +269,34 @@ def add_softening(
 
 @kernel(fastmath=True)
 def resisting(
-    start: int,
-    end: int,
     gradients: Floats,
     hoop: Floats | None,
-    weights: Floats,
     cells: Indices,
+    weights: Floats,
     tangent: Floats,
     elastic: Floats,
     at: NDArray[np.bool_],
     u: Floats,
     shared: Floats,
 ) -> Floats:
-    """The forces of some cells under a small movement, by `tangent` at the points marked in `at` and else `elastic`.
-
-    `hoop` is of those cells alone.
-    """
-    strain = strains(gradients[start:end], hoop, cells[start:end], u)
+    """The forces of some cells under a small movement, by `tangent` at the points marked in `at` and else `elastic`."""
+    rows = elastic.shape[1]
+    strain, stress = np.empty((weights.size, rows)), np.empty((weights.size, rows))
+    strains(gradients, hoop, cells, u, strain)
     if len(shared):
-        share_dilatation(strain, weights[start:end], shared[start:end])
-    stress, rows = np.empty_like(strain), strain.shape[1]
-    for i in range(len(strain)):
-        p = start * weights.shape[1] + i
+        share_dilatation(strain, weights, shared)
+    for p in range(len(strain)):
         own = p if len(elastic) > 1 else 0
         for k in range(rows):
             total = 0.0
             for m in range(rows):
-                total += (tangent[p, k, m] if at[p] else elastic[own, k, m]) * strain[i, m]
-            stress[i, k] = total
+                total += (tangent[p, k, m] if at[p] else elastic[own, k, m]) * strain[p, m]
+            stress[p, k] = total
     if len(shared):
-        share_dilatation(stress, weights[start:end], shared[start:end])
-    return internal_forces(gradients[start:end], hoop, weights[start:end], cells[start:end], stress, len(u))
+        share_dilatation(stress, weights, shared)
+    return internal_forces(gradients, hoop, cells, weights, stress, len(u))
+
+
+def of_points(array: Floats, rows: slice) -> Floats:
+    """Some rows of an array of each point's matrix, or the one matrix that serves every point."""
+    return array[rows] if len(array) > 1 else array

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fem.solver import fronts
 from fem.solver.elimination_tree import Tree, elimination_tree, halves_and_top
 from fem.solver.rows import LANES
-from fem.solver.two_cores import both
+from fem.two_cores import both
 from geometries.mesh import Floats, Indices
 
 

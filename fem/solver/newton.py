@@ -9,6 +9,7 @@ from fem.materials.base import Response
 from fem.solver import kernels, steering
 from fem.solver.body import Body, Equilibrium
 from fem.solver.linear import Singular
+from fem.two_cores import in_halves
 from geometries.mesh import Floats
 
 MAX_ITERATIONS = 40
@@ -159,12 +160,23 @@ class Newton:
     def _expect(self, expected: Floats, length: float, before: _Trial, trial: _Trial) -> None:
         elasticity, then = self.body.stiffness.elasticity, before.response
         moduli = then.tangent if then.yielding.any() else elasticity
-        steering.expect(expected, length, (before.strain, trial.strain), then.stress, moduli, then.yielding, elasticity)
+
+        def expect(rows: slice) -> None:
+            strains, slopes = (before.strain[rows], trial.strain[rows]), kernels.of_points(moduli, rows)
+            arrays = then.stress[rows], slopes, then.yielding[rows], kernels.of_points(elasticity, rows)
+            steering.expect(expected[rows], length, strains, *arrays)
+
+        in_halves(expect, len(expected), 4 * expected.size)
 
     def _steer(self, response: Response, expected: Floats, internal: Floats) -> None:
-        if response.shifted is None:
+        if (shifted := response.shifted) is None:
             return
         size, body = response.stress.shape[1], self.body
-        misses, flowed = expected - response.stress, response.internal[:, size] - internal[:, size]
-        arrays = response.shifted, misses, flowed, body.stiffness.elasticity
-        steering.steer(response.tangent, response.yielding, *arrays, body.plane_stress)
+
+        def steer(rows: slice) -> None:
+            misses = expected[rows] - response.stress[rows]
+            flowed = response.internal[rows, size] - internal[rows, size]
+            arrays = shifted[rows], misses, flowed, kernels.of_points(body.stiffness.elasticity, rows)
+            steering.steer(response.tangent[rows], response.yielding[rows], *arrays, body.plane_stress)
+
+        in_halves(steer, len(expected), 8 * expected.size)

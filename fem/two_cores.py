@@ -42,3 +42,10 @@ def both(half: Callable[[int], Value], size: float) -> tuple[Value, Value]:
     future = _other_core(os.getpid()).submit(half, 1)
     first = half(0)
     return first, half(1) if future.cancel() else future.result()  # that thread may be busy for another caller
+
+
+def in_halves(work: Callable[[slice], Value], count: int, size: float) -> list[Value]:
+    """`work` on `count` rows: on all at once if the job is small, and else on each half of them."""
+    if size < WORTH_SHARING:
+        return [work(slice(0, count))]
+    return list(both(lambda half: work(slice(half * count // 2, (half + 1) * count // 2)), size))
