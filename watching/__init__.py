@@ -36,7 +36,7 @@ class Child:
     """It leaves by itself after `idle_seconds` with no call."""
 
     def __init__(self, environment: Mapping[str, str] | None = None, idle_seconds: float | None = None) -> None:
-        self._owner = os.getpid()
+        self._owner, self._next_look = os.getpid(), 0.0
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"import watching; watching.serve({idle_seconds})"],
             stdin=subprocess.PIPE,
@@ -88,7 +88,7 @@ class Child:
         deadline = time.monotonic() + seconds
         while True:
             late = time.monotonic() > deadline  # before waiting, or a long run of quick calls would never be stopped
-            if late or (most_bytes is not None and self._bytes() > most_bytes):
+            if late or (most_bytes is not None and self._is_over(most_bytes)):
                 self.stop()
                 raise TimeoutError if late else MemoryError
             with suppress(queue.Empty):
@@ -104,12 +104,15 @@ class Child:
             raise answer[1]
         return answer[0]
 
-    def _bytes(self) -> int:
+    def _is_over(self, most_bytes: float) -> bool:
+        """It looks only now and then, since that takes as long as a quick call."""
         import psutil
 
-        with suppress(psutil.Error):  # it has ended by itself
-            return int(psutil.Process(self.process.pid).memory_info().rss)
-        return 0
+        if time.monotonic() >= self._next_look:
+            self._next_look = time.monotonic() + POLL_SECONDS
+            with suppress(psutil.Error):  # it has ended by itself
+                return bool(psutil.Process(self.process.pid).memory_info().rss > most_bytes)
+        return False
 
     def stop(self) -> None:
         if self._owner != os.getpid():

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from approximating.roots import root_between
 from fem.analysis.analysis import Outcome
 from fem.analysis.loading import Loading, Reached, Report, Run
 from fem.measures.base import Quantity
@@ -20,26 +21,6 @@ class StaysShut(Exception):
     """The load that is raised opens no tip."""
 
 
-def _root(
-    excess_at: Callable[[float], tuple[float, Equilibrium]],
-    low: tuple[float, float],
-    high: tuple[float, float],
-    close: float,
-) -> Equilibrium:
-    """The Illinois method, between two pairs of displacement and excess. Importing scipy's would take longer."""
-    (kept, kept_excess), (last, last_excess) = low, high
-    while True:
-        trial = last - last_excess * (last - kept) / (last_excess - kept_excess)
-        excess, state = excess_at(trial)
-        if excess * last_excess < 0:
-            kept, kept_excess = last, last_excess
-        else:
-            kept_excess /= 2
-        last, last_excess = trial, excess
-        if not (abs(excess) > close and abs(last - kept) > close * abs(last)):
-            return state
-
-
 def state_between(
     body: Body,
     leg: Leg,
@@ -50,16 +31,18 @@ def state_between(
     """The state at which `share`, a J over its target, is 1. It lies between `ends`, on a displaced `leg`."""
     below, above = ends
     low, high = (body.load_point_displacement(state.displacement, body.lead(leg.lead)) for state in ends)
+    states = {low: below, high: above}
 
-    def excess(state: Equilibrium) -> float:
-        return math.sqrt(max(share(state), 0)) - 1
+    def excess(displacement: float) -> float:
+        """Zero once it is close enough."""
+        if displacement not in states:
+            move = (displacement - low) / (high - low) * (above.displacement - below.displacement)
+            path = [replace(leg, displacement=displacement)]
+            *_, states[displacement] = follow(body, path, below, math.inf, moves={(0, 1): move})
+        miss = math.sqrt(max(share(states[displacement]), 0)) - 1
+        return miss if abs(miss) > close else 0.0
 
-    def excess_at(displacement: float) -> tuple[float, Equilibrium]:
-        move = (displacement - low) / (high - low) * (above.displacement - below.displacement)
-        *_, state = follow(body, [replace(leg, displacement=displacement)], below, math.inf, moves={(0, 1): move})
-        return excess(state), state
-
-    return _root(excess_at, (low, excess(below)), (high, excess(above)), close)
+    return states[root_between(excess, low, high, 0, close)]
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,6 @@ from studies.cases.common.family import Options
 from studies.cases.common.verdicts import LoadNames
 from studies.cases.tips.plane import PlaneCase
 from studies.cases.tips.predicting import table_driver
-from studies.own_tables.of_specimens import find_table, swept
 from studies.schema.document import as_data
 from studies.schema.quantities import NOT_NEGATIVE, ONE_OR_MORE, Displacement, Force, Stress
 from studies.schema.section import validate
@@ -69,6 +68,8 @@ class TipsCase(PlaneCase):
         return Sizing.of(self.specimen.build())
 
     def _table(self, loads: Sequence[float], options: Options) -> TipTable:
+        from studies.own_tables.of_specimens import find_table  # which loads all about parts and solids
+
         shape, tips = self.specimen.shape, self.specimen.specimen.tip_count
         length, flow_stress = vars(shape).get("crack_length", 0.0), self.material.build().flow_stress
         tip = Tip("tip", 0j, "crack", length, self.plane_modulus, flow_stress, 0.0, 25, 0.0, tips)
@@ -78,6 +79,8 @@ class TipsCase(PlaneCase):
         return find_table(as_data(self), lambda data: as_data(validate(TipsCase, data)), body, loads, options.tables)
 
     def closed_form(self, options: Options) -> Driver:
+        from studies.own_tables.of_specimens import swept
+
         found = self._table(self.levels, options)
         if not self.levels or min(self.levels) < 0:
             raise ValueError(f"load: a table needs a {self.load_name} that opens the crack; use solve")
@@ -85,6 +88,8 @@ class TipsCase(PlaneCase):
         return swept(found, max(self.levels), options.extrapolate) if self.asks_of_other_cracks else driver
 
     def growing_form(self, options: Options) -> Driver:
+        from studies.own_tables.of_specimens import swept
+
         found = self._table([], options)
         return swept(table_driver(found, [], options).part, self.spectrum[0].maximum, options.extrapolate)
 

@@ -160,13 +160,22 @@ def test_predict_loads_neither_gmsh_nor_the_solver(examples):
     assert not {"gmsh", "fem.solver", "numba", "scipy", "pint", "matplotlib"} & set(run.stdout.split())
 
 
-def test_a_life_loads_only_what_it_uses(examples):
+@pytest.mark.parametrize(
+    ("verb", "name", "used", "unused"),
+    [
+        ("life", "pipe-life", "predictors.fatigue.kernel", {"fem.solver", "scipy.linalg"}),
+        ("check", "center-crack", "fem.solver", {"studies.own_tables"}),
+        pytest.param("solve", "t-joint", "fem.solver", {"scipy.spatial"}, marks=pytest.mark.slow),
+        pytest.param("solve", "surface-crack", "fem.solver", set(), marks=pytest.mark.slow),
+    ],
+)
+def test_a_command_loads_only_what_it_uses(examples, verb, name, used, unused):
     script = "import atexit, sys, cracktip.cli as c; atexit.register(lambda: print(*sys.modules)); c.main()"
     for _ in range(2):  # to compile a kernel takes more than to run it
-        command = [sys.executable, "-c", script, "life", examples / "pipe-life.toml", "--json"]
+        command = [sys.executable, "-c", script, verb, examples / f"{name}.toml", "--json"]
         loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
-    assert "predictors.fatigue.kernel" in loaded
-    assert not {"fem.solver", "scipy.linalg", "scipy.interpolate", "pint", "jinja2", "dask", "rich"} & loaded
+    assert used in loaded
+    assert not {"scipy.interpolate", "scipy.optimize", "pint", "jinja2", "dask", "rich", *unused} & loaded
 
 
 def _numbers(value):

@@ -6,7 +6,7 @@ import re
 import psutil
 import pytest
 
-from geometries.meshing.gmsh_elsewhere import _stop_idle, gmsh_guarded
+from geometries.meshing.gmsh_elsewhere import _stop_idle, gmsh_elsewhere, gmsh_guarded
 from geometries.meshing.session import gmsh_model
 from studies.readers.drawings import Choices, read_drawing, step
 
@@ -119,7 +119,7 @@ def test_a_reading_past_its_limits_is_stopped(write, monkeypatch, limit, value, 
     path = write(lambda occ: occ.addDisk(0, 0, 0, 7, 7))
     _stop_idle()
     before = psutil.Process().children()
-    with gmsh_guarded(30, 2**31):
+    with gmsh_elsewhere():
         pass  # its child is kept, and will answer every call at once
     monkeypatch.setattr(step, limit, value)
     with pytest.raises(ValueError, match=f"was stopped .*{message}"):
