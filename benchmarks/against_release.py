@@ -3,7 +3,8 @@
     python benchmarks/against_release.py [COMMIT] [ROUNDS]
 
 The commit is unpacked beside today's code and shares its libraries. The two take turns, on a quiet machine. Each number
-that the commit gave an error is held against it. `cold` in place of the commit times a first solve, which compiles.
+that the commit gave an error is held against it. In place of the commit, `cold` times a first solve, which compiles,
+and `profile` says where the time of each command goes.
 """
 
 import compileall
@@ -31,6 +32,28 @@ RUNS = (
     ("life", "pipe-life.toml"),
     ("check", "center-crack.toml"),
 )
+LIBRARIES = "typer", "pydantic.main", "numpy", "chardet", "numba", "skfem", "scipy.spatial", "psutil", "pymetis"
+# The second run is on the cores of the first. The third is on one, so that its times add up.
+THRICE = """
+import contextlib, json, os, sys, time
+from cracktip.cli import main
+
+def run():
+    start = time.perf_counter()
+    with contextlib.suppress(SystemExit):
+        main()
+    return time.perf_counter() - start
+
+run()
+work, solvers, modules = run(), [], list(sys.modules)
+if linear := sys.modules.get("fem.solver.linear"):
+    made = linear.LinearSolver.__init__
+    linear.LinearSolver.__init__ = lambda solver, *given: solvers.append(solver) or made(solver, *given)
+os.environ["OMP_NUM_THREADS"] = "1"
+processor = run()
+bare = sum(each.factorisation_seconds + each.back_solve_seconds for each in solvers)
+print(json.dumps([work, processor, bare, modules]), file=sys.stderr)
+"""
 
 
 def python(
@@ -82,15 +105,31 @@ def cold() -> None:
         print(f"a first solve of {name}: {seconds:.1f} s. It said: {ended.stderr.strip()}")
 
 
+def profile(released: Path, rounds: int) -> None:
+    """Start-up is what a second run in the same process does not need. The libraries are then imported alone."""
+    for verb, name in RUNS:
+        rows, case = [], (verb, released / "examples" / name, "--json")
+        for _ in range(rounds):
+            whole = python(TODAY, command_of(TODAY), *case)[0]
+            work, processor, bare, modules = json.loads(python(TODAY, THRICE, *case)[1].stderr.splitlines()[-1])
+            libraries = [each for each in LIBRARIES if each in modules]
+            alone = python(TODAY, f"import gc, os; gc.disable(); import {', '.join(libraries)}; os._exit(0)")[0]
+            rows.append((whole, whole - work, alone, work, processor, bare))
+        text = "{:.2f} s. Start-up is {:.2f} s, and the libraries alone {:.2f} s. The work is {:.2f} s, or {:.2f} s"
+        text += " of one core, of which {:.2f} s is to order, factorise and back-solve."
+        print(f"{verb} {name}: {text.format(*np.median(rows, axis=0))}")
+
+
 def main(commit: str = "0be1100", rounds: str = "7") -> None:
     if commit == "cold":
         return cold()
+    report, commit = (profile, "0be1100") if commit == "profile" else (compare, commit)
     archive = subprocess.run(["git", "archive", commit], cwd=TODAY, capture_output=True, check=True).stdout
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder)
         for root in (folder, *TODAY.glob("[a-z]*/")):  # as pip does
             compileall.compile_dir(root, quiet=2)
-        compare(Path(folder), int(rounds))
+        report(Path(folder), int(rounds))
 
 
 if __name__ == "__main__":

@@ -31,21 +31,23 @@ def solved_plate(state: PlaneState, refinement: float) -> Solution:
     return fem.solve(plate, STEEL, stress=STRESSES, refinement=refinement, estimate_error=False)
 
 
-def cost(refinement: float) -> tuple[int, float, float]:
-    """Unknowns, seconds, and the memory that the solve adds to a warm process."""
+def cost(refinement: float) -> tuple[int, float, float, int, float]:
+    """Unknowns, seconds, the memory that it adds to a warm process, and its factorisations with their seconds."""
     solved_plate("plane-strain", 0.34)
     before, start = psutil.Process().memory_info().rss / 2**20, time.perf_counter()
     solution = solved_plate("plane-strain", refinement)
     seconds = time.perf_counter() - start
     peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())  # getrusage counts the parent's too
-    return solution.unknowns, seconds, int(peak[1]) / 1024 - before
+    linear, memory = solution[-1].fields.body.linear, int(peak[1]) / 1024 - before
+    return solution.unknowns, seconds, memory, linear.factorisations, linear.factorisation_seconds
 
 
 def growth() -> None:
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        small, large = np.array(list(pool.map(cost, (SMALL, LARGE))))
+        small, large = np.median([list(pool.map(cost, (SMALL, LARGE))) for _ in range(5)], axis=0)
     print("{:.1f} times the unknowns: {:.1f} times the time, {:.1f} times the memory".format(*large / small))
-    print("the larger: {:.0f} unknowns, {:.1f} s, {:.0f} MB".format(*large))
+    for each in small, large:
+        print("{:.0f} unknowns: {:.2f} s, {:.0f} MB, {:.0f} factorisations in {:.2f} s".format(*each))
 
 
 def predictor() -> None:

@@ -147,7 +147,10 @@ class Body:
 
     @cached_property
     def compliance(self) -> Floats:
-        return np.linalg.pinv(self.elasticity, hermitian=True).astype(np.float64)
+        distinct, owners = self.cell_materials
+        stiffnesses = [material.stiffness(self.space.components, self.plane_stress) for material in distinct]
+        inverses = np.linalg.pinv(np.array(stiffnesses), hermitian=True).astype(np.float64)
+        return inverses[0] if self.elasticity.ndim == 2 else inverses[np.repeat(owners, len(self.space.local))]
 
     def prestrain(self, amplitudes: Floats) -> Floats | None:
         """Minus the initial strain, at the points: the elastic strain of the initial stress, less the thermal one."""
