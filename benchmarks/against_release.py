@@ -112,7 +112,7 @@ def profile(released: Path, rounds: int) -> None:
         for _ in range(rounds):
             whole = python(TODAY, command_of(TODAY), *case)[0]
             work, processor, bare, modules = json.loads(python(TODAY, THRICE, *case)[1].stderr.splitlines()[-1])
-            libraries = [each for each in LIBRARIES if each in modules]
+            libraries = [each for each in LIBRARIES if each in modules] + ["gmsh"] * ("fem.solver" in modules)
             alone = python(TODAY, f"import gc, os; gc.disable(); import {', '.join(libraries)}; os._exit(0)")[0]
             rows.append((whole, whole - work, alone, work, processor, bare))
         text = "{:.2f} s. Start-up is {:.2f} s, and the libraries alone {:.2f} s. The work is {:.2f} s, or {:.2f} s"

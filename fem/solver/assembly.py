@@ -98,7 +98,8 @@ class Stiffness:
         """Only elements that are yielding are filled in again."""
         if tangent is self.elastic:
             return self._elastic_entries
-        data = self._elastic_entries.copy()
+        data = np.empty_like(self._elastic_entries)
+        in_halves(lambda some: np.copyto(data[some], self._elastic_entries[some]), len(data), len(data))
         self._add(data, tangent.moduli, self.elasticity, tangent.yielding)
         return data if self._springs is None or tangent.closed is None else data + self._springs @ tangent.closed
 

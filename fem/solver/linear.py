@@ -39,7 +39,7 @@ class LinearSolver:
         self._solve: Solve | None = None
         self._factored: Tangent | None = None
         self._held: tuple[Floats, Floats] | None = None  # the last such vector, and this factor's response to it
-        self._stale = self._may_blunt = False
+        self._stale = self._will_mend = self._will_blunt = False
         mesh, size, start = stiffness.space.mesh, len(stiffness.nodes), time.perf_counter()
         if mesh.has_tetrahedra and size > TWO_LEVELS_FROM * solves and not is_chosen():
             self._factorise: Factorise = TwoLevels(stiffness.lower(stiffness.elastic), mesh, stiffness.free)
@@ -55,14 +55,14 @@ class LinearSolver:
             require_memory(size, "solid")
         lower, small = stiffness.lower(stiffness.elastic), not solid and size <= LARGEST_MENDED
         own = (small or can_dissect()) and not is_chosen()
-        self._factorise = Multifrontal(lower, stiffness.nodes, solid, small) if own else analyse(lower)
+        self._factorise = Multifrontal(lower, stiffness.nodes, solid) if own else analyse(lower)
         diagonal = lower.data[lower.indptr[:-1]]
         if isinstance(self._factorise, Multifrontal) and diagonal.max() > UNEVEN * diagonal.min():
             self._factorise.sharpen()
         # How many back-solves to risk on an old factor. It follows from size, not from a clock, so that runs repeat.
         self.budget = int(0.4 * size**0.5) if solid else 0 if own and small else 7
         self._most = max(self.budget, ON_ITS_OWN_FACTOR)
-        self._may_blunt = not solid and stiffness.contact is None
+        self._will_mend, self._will_blunt = small, not solid and stiffness.contact is None
 
     def solve(self, tangent: Tangent, right: Floats, tolerance: float, held: Floats | None = None) -> Floats:
         """Solve to a residual of `tolerance` times `right`. The residual is always checked, even of a new factor.
@@ -75,9 +75,8 @@ class LinearSolver:
             guess, done = iterate(tangent, right, held, tolerance, self._most)
             if done:
                 return guess
-        if self._may_blunt and tangent is not self.stiffness.elastic and isinstance(self._factorise, Multifrontal):
-            self._may_blunt = False  # Newton's steps need few digits. If they get too few, it is sharpened for good.
-            self._factorise.set_precision(np.float32, np.float32)
+        if tangent is not self.stiffness.elastic:
+            self._expect_more_factors()
         while True:
             with suppress(Singular):  # rounding alone may have made a pivot zero
                 self._refactorise(tangent)
@@ -89,6 +88,14 @@ class LinearSolver:
                 self._use_whole_factor()
             elif not (isinstance(self._factorise, Multifrontal) and self._factorise.sharpen()):
                 raise Singular("a pivot is zero, or the factor does not reduce the residual")
+
+    def _expect_more_factors(self) -> None:
+        if isinstance(self._factorise, Multifrontal):
+            if self._will_mend:
+                self._factorise.start_mending()
+            if self._will_blunt:  # Newton's steps need few digits. If they get too few, it is sharpened for good.
+                self._factorise.set_precision(np.float32, np.float32)
+        self._will_mend = self._will_blunt = False
 
     def correction(self, residual: Floats) -> Floats:
         """One step of iterative refinement, on the factor of the last solve."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.solver import fronts
-from fem.solver.elimination_tree import Tree, elimination_tree, halves_and_top
+from fem.solver.elimination_tree import WIDEST, Tree, elimination_tree, halves_and_top
 from fem.solver.rows import LANES
 from fem.two_cores import both
 from geometries.mesh import Floats, Indices
@@ -24,17 +24,14 @@ class Part(NamedTuple):
 class Multifrontal:
     """One factor at a time, of matrices with the pattern of `lower`. `nodes` gives the node of each unknown.
 
-    If it `mends`, it keeps what each front passes on, and redoes only the fronts whose entries have changed. So what
-    stays elastic is condensed once, whichever part of the body that is.
-
     The factor of a `solid` preconditions many solves, whose time goes in reading it, so it is stored in single
     precision. It is still worked out in double: rounding the finished factor loses only half as many digits.
     """
 
-    def __init__(self, lower: Any, nodes: Indices, solid: bool, mends: bool) -> None:
+    def __init__(self, lower: Any, nodes: Indices, solid: bool) -> None:
         tree = elimination_tree(lower, nodes, solid)
         width, passed = np.diff(tree.first), np.diff(tree.start)
-        self._place, self._rows, self._mends = tree.place, tree.rows.astype(np.uint32), mends
+        self._place, self._rows, self._mends = tree.place, tree.rows.astype(np.uint32), False
         self._spans = [tree.parts[part : part + 2] for part in range(3)]
         self._order = np.argsort(tree.place)
         self._parent, self._front_at = tree.parent, np.repeat(np.arange(len(width), dtype=np.uint32), width)
@@ -47,7 +44,7 @@ class Multifrontal:
             tree.start,
             np.zeros_like(tree.first),
             _offsets(self._sizes),
-            _offsets(passed**2) if mends else _stacked(tree),
+            _stacked(tree),
             np.searchsorted(tree.parent[children], np.arange(len(width) + 1)),
         ])  # fmt: skip
         pattern = lower.indptr.astype(np.int64), lower.indices.astype(np.uint32)
@@ -55,6 +52,7 @@ class Multifrontal:
         in_parent = fronts.positions_in_fronts(self._starts, self._rows, children, entries[1:])
         self._lists = *entries[:2].copy(), in_parent, children  # which frees the third row
 
+        self._factored = np.empty(0)  # the entries, if it mends
         self._sums = _aligned((2, (width + passed).max() + LANES), np.float64)
         self.set_precision(np.float64, np.float32 if solid else np.float64)
         self.flexibilities = np.empty(len(nodes))  # 1/D, in the order of elimination
@@ -74,12 +72,21 @@ class Multifrontal:
         parent = np.where(self._parent[chosen] < 0, -1, np.searchsorted(chosen, self._parent[chosen]))
         return self._part(chosen, halves_and_top(parent.tolist(), self._sizes[chosen].astype(float)))
 
+    def start_mending(self) -> None:
+        """From now on, keep what each front passes on, and redo only the fronts whose entries have changed.
+
+        So what stays elastic is condensed once, whichever part of the body that is. It takes four times the memory.
+        """
+        self._mends, self._starts[fronts.PASSED] = True, _offsets(np.diff(self._starts[fronts.ROWS]) ** 2)
+        self._factored = np.full(self._starts[fronts.ENTRIES, -1], np.nan)
+        self.set_precision(self._scratch.dtype.type, self._factor.dtype.type)
+
     def set_precision(self, worked: type[np.floating], stored: type[np.floating]) -> None:
         """Of later factors."""
         self._factor = np.zeros(self._starts[fronts.FACTOR, -1] + LANES, stored)
         self._passed = np.empty(self._starts[fronts.PASSED, -1] if self._mends else 0, worked)
-        self._scratch = _aligned((2, 3, self._sizes.max() + 16 * 128), worked)
-        self._factored = np.full(self._starts[fronts.ENTRIES, -1] if self._mends else 0, np.nan)
+        self._scratch = _aligned((2, 3, self._sizes.max() + LANES * WIDEST[True]), worked)
+        self._factored[:] = np.nan
 
     def sharpen(self) -> bool:
         """Keep later factors in double precision. False if they are already."""

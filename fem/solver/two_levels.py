@@ -50,7 +50,7 @@ class TwoLevels:
         half = self._gather @ (upper @ self._spread)
         coarse = scipy.sparse.tril(half + half.T, format="csc")
         coarse.sort_indices()
-        solve = Multifrontal(coarse, self._nodes, solid=True, mends=False)(coarse.data)
+        solve = Multifrontal(coarse, self._nodes, solid=True)(coarse.data)
         return partial(self._cycle, (*self._pattern, data.astype(np.float32)), solve)
 
     def _cycle(self, columns: Columns, solve: Solve, right: Floats) -> Floats:

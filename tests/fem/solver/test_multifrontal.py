@@ -20,27 +20,34 @@ def random_matrix(size, density, seed):
     return matrix, scipy.sparse.csc_array(np.tril(matrix)), nodes, rng
 
 
+def factoriser(lower, nodes, solid, mends):
+    made = Multifrontal(lower, nodes, solid)
+    if mends:
+        made.start_mending()
+    return made
+
+
 @given(st.integers(1, 150), st.sampled_from([0, 0.01, 0.05, 0.3, 1]), st.integers(0, 99), st.booleans(), st.booleans())
 def test_it_solves_as_a_dense_solver_does(size, density, seed, solid, mends):
     matrix, lower, nodes, rng = random_matrix(size, density, seed)
     right = rng.normal(size=len(nodes))
-    found = Multifrontal(lower, nodes, solid, mends)(lower.data)(right)
+    found = factoriser(lower, nodes, solid, mends)(lower.data)(right)
     np.testing.assert_allclose(found, np.linalg.solve(matrix, right), atol=1e-6 if solid else 1e-11)
 
 
 @given(st.integers(0, 99), st.booleans())
 def test_a_later_factor_is_the_one_that_would_be_made_anew(seed, mends):
     _, lower, nodes, rng = random_matrix(100, 0.03, seed)
-    right, kept = rng.normal(size=len(nodes)), Multifrontal(lower, nodes, False, mends)
+    right, kept = rng.normal(size=len(nodes)), factoriser(lower, nodes, False, mends)
     for share in (0, 0.005, 0.05, 0):
         data = lower.data * np.where(rng.random(lower.nnz) < share, 1.1, 1)
-        np.testing.assert_array_equal(kept(data)(right), Multifrontal(lower, nodes, False, True)(data)(right))
+        np.testing.assert_array_equal(kept(data)(right), factoriser(lower, nodes, False, True)(data)(right))
 
 
 @pytest.mark.parametrize("spoilt", [0, np.nan])
 def test_a_singular_matrix_is_refused_and_spoils_no_later_factor(spoilt):
     matrix, lower, nodes, rng = random_matrix(30, 0.1, 0)
-    right, factorise = rng.normal(size=len(nodes)), Multifrontal(lower, nodes, False, True)
+    right, factorise = rng.normal(size=len(nodes)), factoriser(lower, nodes, False, True)
     with pytest.raises(RuntimeError, match="pivot"):
         factorise(spoilt * lower.data)
     np.testing.assert_allclose(matrix @ factorise(lower.data)(right), right, atol=1e-11)
