@@ -18,25 +18,28 @@ FUSED = ["contract", "reassoc"]
 intrinsic: Callable[..., Any] = extending.intrinsic  # a kernel leaves out the first argument
 
 
+def _vector_of(context: Any, number: Any) -> Any:
+    return ir.VectorType(context.get_value_type(number), LANES)
+
+
 @contextmanager
 def _groups(context: Any, builder: Any, signature: Any, arguments: Any) -> Iterator[tuple[Any, Any, Any]]:
-    """A loop over the first two rows of `arguments`: the address of the first's group, its values, and the second's."""
-    own, other = (
-        builder.gep(context.make_array(signature.args[i])(context, builder, arguments[i]).data, [arguments[i + 1]])
-        for i in (0, 2)
-    )
+    """A loop over the two rows of `arguments`. It gives the address of the first's group, and the values of both."""
     count, ahead = arguments[4:6]
+
+    def address(row: int, offset: Any) -> Any:
+        array = signature.args[row]
+        data = context.make_array(array)(context, builder, arguments[row]).data
+        number = builder.gep(data, [builder.add(arguments[row + 1], offset)])
+        return builder.bitcast(number, _vector_of(context, array.dtype).as_pointer())
+
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+    prefetch = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
     with cgutils.for_range_slice(builder, count.type(0), count, count.type(LANES)) as (at, _):
-        target, source = (
-            builder.bitcast(builder.gep(row, [at]), ir.VectorType(row.type.pointee, LANES).as_pointer())
-            for row in (own, other)
-        )
-        wanted = builder.bitcast(builder.gep(other, [builder.add(at, ahead)]), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        prefetch = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
-        builder.call(prefetch, [wanted, *map(cgutils.int32_t, (0, 3, 1))])  # data, to be read, into every cache
-        values = builder.load(target, align=4)
-        yield target, values, builder.fpext(builder.load(source, align=4), values.type)
+        wanted = builder.bitcast(address(2, builder.add(at, ahead)), cgutils.voidptr_t)
+        builder.call(prefetch, [wanted, *map(cgutils.int32_t, (0, 3, 1))])  # to be read, into every cache, as data
+        own, other = (builder.load(address(row, at), align=4) for row in (0, 2))
+        yield address(0, at), own, builder.fpext(other, own.type)
 
 
 @intrinsic
@@ -46,7 +49,7 @@ def add_multiple(
     """target[at:at + count] += multiple·source[start:start + count]. It fetches what lies `ahead` of the source."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        spread = ir.VectorType(arguments[6].type, LANES)(None)
+        spread = _vector_of(context, target.dtype)(None)
         for lane in range(LANES):
             spread = builder.insert_element(spread, arguments[6], cgutils.int32_t(lane))
         with _groups(context, builder, signature, arguments) as (address, own, other):
@@ -60,7 +63,7 @@ def dot(typing: Any, vector: Any, at: Any, source: Any, start: Any, count: Any, 
     """vector[at:at + count]·source[start:start + count]. One must have zeros past its end, and the other be finite."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        sums = cgutils.alloca_once_value(builder, ir.VectorType(context.get_value_type(vector.dtype), LANES)(None))
+        sums = cgutils.alloca_once_value(builder, _vector_of(context, vector.dtype)(None))
         with _groups(context, builder, signature, arguments) as (_, own, other):
             builder.store(builder.fadd(builder.load(sums), builder.fmul(own, other, flags=FUSED), flags=FUSED), sums)
         lanes, width = builder.load(sums), LANES

@@ -1,10 +1,11 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from approximating.roots import edge_between, root_between
+from approximating.roots import edge_between, root_between, roots_between
 
 
 @given(st.floats(-5, 5), st.sampled_from([math.expm1, math.atan, math.cbrt, lambda x: x**3, lambda x: (x > 0) - 0.5]))
@@ -27,3 +28,9 @@ def test_a_bracket_with_no_root_is_refused():
 def test_an_edge_is_found_either_way():
     inside, outside = edge_between(lambda x: x > 0.3, 1, 0, 1e-6)
     assert inside - 1e-6 <= outside <= 0.3 < inside
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_many_roots_are_found_at_once_even_at_the_ends(sign):
+    cubes = np.array([1, 1.7, 20, 27])
+    np.testing.assert_allclose(roots_between(lambda x: sign * (x**3 - cubes), 1, 3), np.cbrt(cubes), rtol=1e-15)
