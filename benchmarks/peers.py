@@ -3,9 +3,9 @@
     python benchmarks/peers.py [PROBLEM ...] [--search]
 
 No side estimates its error. Our time is the median of five, and runs from the model to its last displacements; that of
-a plate also has its meshing and every measure. Code_Aster's leaves out its start and the reading of its mesh.
-It is stopped once it is clearly the slower peer.
-`--search` tries all of its ordinary settings, the quickest of which each problem names.
+a plate also has its meshing and every measure. A ratio takes it both before and after the peer's run, since a machine's
+speed drifts. Code_Aster's leaves out its start and the reading of its mesh, and it is stopped once it is clearly the
+slower peer. `--search` tries all of its ordinary settings, the quickest of which each problem names.
 """
 
 import argparse
@@ -106,7 +106,8 @@ def whole_command() -> float:
 
 
 def compare(name: str, problem: Problem, search: bool) -> None:
-    seconds, (body, levels, ours) = timed(problem.solver())
+    solver = problem.solver()
+    seconds, (body, levels, ours) = timed(solver)
     linear, model = body.linear, body.model
     bare = linear.factorisation_seconds + linear.back_solve_seconds
     print(f"{name}, {model.mesh.unknowns:,} unknowns: {seconds:.2f} s, which is {seconds / bare:.2f} times", end=" ")
@@ -119,8 +120,12 @@ def compare(name: str, problem: Problem, search: bool) -> None:
             print(f"  {peer} failed: {' '.join(str(error).split())[-300:]}", flush=True)
             return math.inf
         gap = np.abs(theirs - ours).max() / np.abs(ours).max()
-        ratio = f"{their_seconds / seconds:.1f} times as long" if gap < AGREEMENT else "but the two disagree"
-        print(f"  {peer}: {their_seconds:.1f} s, {ratio}; displacements differ by {gap:.3%}", flush=True)
+        around = (seconds + timed(solver)[0]) / 2
+        ratio = f"{their_seconds / around:.1f} times as long" if gap < AGREEMENT else "but the two disagree"
+        print(
+            f"  {peer}: {their_seconds:.1f} s to our {around:.2f} s, {ratio}; displacements differ by {gap:.3%}",
+            flush=True,
+        )
         return their_seconds
 
     quickest = against("CalculiX", partial(run_calculix, model, body.material, levels, problem.thickness))

@@ -22,7 +22,7 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
 # Those that a kernel's package may import. Libraries are left to numba, which stamps its own version.
-PACKAGES = ("compiling", "fem", "geometries", "predictors", "regressions")
+PACKAGES = ("approximating", "compiling", "fem", "geometries", "predictors", "regressions")
 # At the top level, as those inside functions cannot reach a kernel. A docstring's line may match too, to no harm.
 IMPORT = re.compile(r"^(?:from (\.*)([\w.]*) )?import (\([^)]*|.*)", re.MULTILINE)
 
@@ -79,22 +79,27 @@ def sources(module: str) -> list[Path]:
     """The file of a loaded module, and all of ours that it imports, directly or not."""
     top = module.partition(".")[0]
     root = Path(sys.modules[top].__path__[0]).parent
-
-    @cache
-    def file_of(name: str) -> Path | None:
-        if name.partition(".")[0] not in (top, *PACKAGES):
-            return None
-        stem = root.joinpath(*name.split("."))
-        return next((path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()), None)
-
     found: set[Path] = set()
-    waiting = [file_of(module)]
+    waiting = [_file_of(module, root, top)]
     while waiting:
         if (path := waiting.pop()) is not None and path not in found:
             found.add(path)
-            for origin, name in _imports(path.read_text(encoding="utf-8"), path.relative_to(root).parts[:-1]):
-                waiting.append(file_of(f"{origin}.{name}") or file_of(origin))
+            waiting += _files_imported(path, root, top)
     return sorted(found)
+
+
+@cache
+def _file_of(name: str, root: Path, top: str) -> Path | None:
+    if name.partition(".")[0] not in (top, *PACKAGES):
+        return None
+    stem = root.joinpath(*name.split("."))
+    return next((path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()), None)
+
+
+@cache
+def _files_imported(path: Path, root: Path, top: str) -> list[Path | None]:
+    imports = _imports(path.read_text(encoding="utf-8"), path.relative_to(root).parts[:-1])
+    return [_file_of(f"{origin}.{name}", root, top) or _file_of(origin, root, top) for origin, name in imports]
 
 
 def _imports(source: str, package: tuple[str, ...]) -> Iterator[tuple[str, str]]:

@@ -34,14 +34,14 @@ class IsotropicHardening(Material):
     def update(self, strain: Floats, internal: Floats, plane_stress: bool) -> Response:
         from fem.materials.return_map import return_map  # numba is slow to import, and `predict` needs none
 
-        moduli = self.elasticity.shear_modulus, self.elasticity.bulk_modulus
+        law = self.elasticity.shear_modulus, self.elasticity.bulk_modulus, self.table, self.power
         count, size = strain.shape
         stress, tangent = np.empty((count, size)), np.empty((count, size, size))
         yielding, new = np.empty(count, bool), np.empty(internal.shape)
 
         def update_of(rows: slice) -> None:
             results = stress[rows], tangent[rows], yielding[rows], new[rows]
-            return_map(strain[rows], internal[rows], *moduli, self.table, self.power, plane_stress, results)
+            return_map(strain[rows], internal[rows], *law, plane_stress, tuple(range(size)), results)
 
         in_halves(update_of, count, 2 * tangent.size)
         return Response(stress, tangent, yielding, new, shifted=stress)

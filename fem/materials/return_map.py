@@ -60,7 +60,7 @@ def _return(
     return t
 
 
-@kernel(error_model="numpy")
+@kernel(fastmath={"contract", "arcp"}, error_model="numpy")
 def return_map(
     strain: Floats,
     old: Floats,
@@ -69,6 +69,7 @@ def return_map(
     table: Floats,
     power: bool,
     plane_stress: bool,
+    components: tuple[int, ...],
     results: tuple[Floats, Floats, NDArray[np.bool_], Floats],
 ) -> None:
     """Fills `results`: stress, consistent tangent (where yielding), yielding and internal variables, whose last is t.
@@ -76,7 +77,7 @@ def return_map(
     The trial stress is split into a mean and a deviatoric part, each of which the return scales. In plane stress the
     split is made in the plane, and the mean part yields too; otherwise the mean part stays elastic.
     """
-    count, size = strain.shape
+    count, size = len(strain), len(components)  # numba knows a tuple's length, and so unrolls the loops
     stress, tangent, yielding, new = results
     normals = 2 if plane_stress else 3
     volume = 9 * bulk * shear / (3 * bulk + 4 * shear) if plane_stress else bulk

@@ -121,7 +121,7 @@ class Multifrontal:
             arrays = self._starts, self._rows, self._factor, self._sums[share % 2]
             fronts.forwards(part.fronts[share], other if share == 1 else x, *arrays)
 
-        both(over, part.entries)
+        both(over, part.entries / 3)
         x += other
         over(2)
         return x
@@ -133,7 +133,7 @@ class Multifrontal:
             fronts.backwards(part.fronts[share], x, self._starts, self._rows, self._factor, self._sums[share % 2])
 
         over(2)
-        both(over, part.entries)
+        both(over, part.entries / 3)
         return x.take(self._place)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -26,22 +25,18 @@ from predictors.surface.plastic_range import (
     short_body_load_error,
 )
 from predictors.surface.tabled import TabledDriver, wider
+from predictors.surface.two_tips import TIP_ANGLES, TwoTips
 from predictors.surface.wall import ROUND, Loads, Wall
 from regressions import Table, load_table
 
-if TYPE_CHECKING:
-    from predictors.surface.two_tips import TwoTips
-
-ANGLES, TIP_ANGLES = np.linspace(0, 90, 13), np.array([90.0, 0.0])
+ANGLES = np.linspace(0, 90, 13)
 DEEPEST = 0.999  # of the wall: this stands for a crack that has reached the far face
 LIMIT_MESH_ERROR = 0.01  # what the better mesh of the table's runs leaves of a limit load
 WIDEST = 0.95  # of a plate's width: a crack grows no further
 
 
 @lru_cache(maxsize=4)
-def _two_tips(wall: Wall, poisson_ratio: float, tables: Path | None) -> "TwoTips":
-    from predictors.surface.two_tips import TwoTips  # which loads SciPy's splines
-
+def _two_tips(wall: Wall, poisson_ratio: float, tables: Path | None) -> TwoTips:
     return TwoTips(Influence(wall, poisson_ratio, tables))
 
 
@@ -70,9 +65,9 @@ class SurfaceDriver(TabledDriver[ElasticCrack, PlasticFront]):
         """At the deepest point and at the surface. Beyond their range they go on smoothly to the far face."""
         crack, wall = self.crack, self.crack.wall
         if crack.method == "table":
-            K = _two_tips(wall, crack.poisson_ratio, crack.tables).K
-            held = K(self.held, self.held_face, sizes) if self.held or self.held_face else 0 * sizes
-            return K(self.pattern, self.rising_face, sizes), held
+            held = [(self.held, self.held_face)] if self.held or self.held_face else []
+            K = _two_tips(wall, crack.poisson_ratio, crack.tables).K(sizes, (self.pattern, self.rising_face), *held)
+            return K[0], K[1] if held else 0 * sizes
         stretched, bent = newman_raju(sizes[0], sizes[1], wall.thickness, wall.width, TIP_ANGLES[:, None])
         unit = self.pattern.get("stress", 0.0) * stretched + self.pattern.get("bending_stress", 0.0) * bent
         return unit, stretched * (self.held_face(np.zeros(1)) if self.held_face else 0.0)

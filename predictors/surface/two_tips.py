@@ -32,12 +32,14 @@ class TwoTips:
         self._ends = np.transpose([levels[[0, -1]] for levels in self._grid.values()])
         self._splines = together([Spline(tuple(self._grid.values()), tip) for term in values for tip in term])
 
-    def K(self, loads: Loads, face_stress: OfDepth | None, sizes: Floats) -> Floats:
-        """As (tip, point), for depths and half lengths as (2, point)."""
+    def K(self, sizes: Floats, *loadings: tuple[Loads, OfDepth | None]) -> list[Floats]:
+        """Under each set of loads with its face stress, as (tip, point), for depths and half lengths as (2, point)."""
         a, c = sizes
         point = self.influence.wall.point(a, c)
         point["aspect_ratio"] = np.log(point.get("aspect_ratio", 1.0))
         at = np.minimum(np.maximum(np.transpose([point[name] for name in self._grid]), self._ends[0]), self._ends[1])
-        of_faces = cubics_for_K(face_stress, a, c, TIP_ANGLES[:, None]).terms if face_stress else np.zeros((4, 2, 1))
-        terms = self.influence.terms(loads, of_faces, a[None])
-        return np.asarray(np.sqrt(np.pi * a) * (self._splines(at).reshape(len(terms), 2, -1) * terms).sum(axis=0))
+        factors, found = np.sqrt(np.pi * a) * self._splines(at).reshape(-1, 2, len(a)), []
+        for loads, face_stress in loadings:
+            faces = cubics_for_K(face_stress, a, c, TIP_ANGLES[:, None]).terms if face_stress else np.zeros((4, 2, 1))
+            found.append((factors * self.influence.terms(loads, faces, a[None])).sum(axis=0))
+        return found

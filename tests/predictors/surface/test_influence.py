@@ -87,7 +87,7 @@ def test_a_growing_crack_reads_the_same_K(wall):
     )
     sizes = np.array([[0.1, 3.3, 6.1, 8.8], [0.3, 2, 40, 21]])
     direct = [influence.K(loads, np.cos, a, c, TIP_ANGLES).values for a, c in sizes.T]
-    assert TwoTips(influence).K(loads, np.cos, sizes) == pytest.approx(np.transpose(direct), rel=2e-3)
+    assert TwoTips(influence).K(sizes, (loads, np.cos))[0] == pytest.approx(np.transpose(direct), rel=2e-3)
 
 
 def test_the_error_of_a_profiles_fit_covers_a_step():
