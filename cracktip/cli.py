@@ -65,3 +65,8 @@ def main() -> None:
     asked = [name for name in sys.argv[1:2] if name in COMMANDS]
     atexit.register(gc.freeze)  # or they are all searched again, several times, as Python ends
     build_app(asked or COMMANDS)(prog_name="cracktip")
+
+
+# Python keeps its calls in blocks of 16 kB, and maps a new one each time a call crosses into it (CPython issue 142183).
+# Where that falls in a loop of a library's import, it costs 0.1 s. So large a frame gets one block with room for all.
+main.__code__ = main.__code__.replace(co_stacksize=2**15)
