@@ -88,7 +88,7 @@ def spline(knots: Floats, values: Floats, ends: tuple[End, End] = FREE) -> Cubic
 
 
 def monotone(knots: Floats, values: Floats) -> Cubics:
-    """The curve that never overshoots its values (Fritsch and Butland 1984)."""
+    """The curve that never overshoots its values, as SciPy's `PchipInterpolator` defines it."""
     h, chords = _chords(knots, values)
     if len(h) == 1:
         return Cubics(knots, values, np.concatenate([chords, chords]))
@@ -106,7 +106,7 @@ def monotone(knots: Floats, values: Floats) -> Cubics:
 
 
 def thin_plate(places: Floats, values: Floats, wanted: Floats, smoothing: float) -> Floats:
-    """At the `wanted` points, the surface of least bending through (place, column) values (Duchon 1977)."""
+    """At `wanted` points, the surface of least bending through (place, column) values, as `RBFInterpolator`."""
 
     def terms(points: Floats) -> Floats:
         squared = sum(np.subtract.outer(own, other) ** 2 for own, other in zip(points.T, places.T, strict=True))

@@ -38,7 +38,8 @@ class TwoTips:
         point = self.influence.wall.point(a, c)
         point["aspect_ratio"] = np.log(point.get("aspect_ratio", 1.0))
         at = np.minimum(np.maximum(np.transpose([point[name] for name in self._grid]), self._ends[0]), self._ends[1])
-        factors, found = np.sqrt(np.pi * a) * self._splines(at).reshape(-1, 2, len(a)), []
+        rows, found = np.sqrt(np.pi * a) * self._splines(at), []
+        factors = rows.reshape(len(rows) // 2, 2, len(a))  # (term, tip, point)
         for loads, face_stress in loadings:
             faces = cubics_for_K(face_stress, a, c, TIP_ANGLES[:, None]).terms if face_stress else np.zeros((4, 2, 1))
             found.append((factors * self.influence.terms(loads, faces, a[None])).sum(axis=0))
