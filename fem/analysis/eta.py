@@ -9,6 +9,7 @@ from fem.analysis.loading import Run
 GAUGES = "LLD", "CMOD"
 LEAST_PLASTIC = 0.1  # of J. Below this share η is a ratio of two small differences, and hardly matters.
 FLOOR = 0.005  # for the sum over increments
+STEP_ORDER = 0.5  # the first increment starts from no load, where the gauges' ratio changes fastest
 
 
 def _etas(run: Run, ligament: float, gauge: str) -> dict[float, float]:
@@ -31,9 +32,11 @@ def _etas(run: Run, ligament: float, gauge: str) -> dict[float, float]:
 
 def eta_factors(outcome: Outcome[Main], ligament: float) -> list[dict[str, float | None]]:
     """`eta_LLD` and `eta_CMOD` of each step that `Gauges` measured. The load must act alone, and only rise."""
-    run, second = outcome.run, outcome.second
+    run, second, halved = outcome.run, outcome.second, outcome.halved
     own = {gauge: _etas(run, ligament, gauge) for gauge in GAUGES}
     others = {gauge: _etas(second, ligament, gauge) if second else {} for gauge in GAUGES}
+    shorter = {gauge: _etas(halved, ligament, gauge) if halved else {} for gauge in GAUGES}
+    longer = own if halved and halved.refinement == run.refinement else others  # on the same mesh
     mixed = (station for station, reached in run.requested.items() if reached.state.amplitudes[1:].any())
     alone_until = min(mixed, default=np.inf)
 
@@ -46,7 +49,10 @@ def eta_factors(outcome: Outcome[Main], ligament: float) -> list[dict[str, float
             unseen = float(np.max(found.quantities["J"].spread)) / J + found.quantities["J"].floor
             # Near collapse J and the area err together, so J's own error stands in only where no second η exists.
             seen = abs(compared / eta - 1) / (COARSENING - 1) if compared else of_J / plastic
-            error = float(seen + unseen / plastic + FLOOR)
+            # The second mesh takes the same load steps, so it does not show what they do to the area.
+            short, long = shorter[gauge].get(station), longer[gauge].get(station)
+            of_steps = abs(short / long - 1) / (1 - 0.5**STEP_ORDER) if short and long else 0.0
+            error = float(seen + of_steps + unseen / plastic + FLOOR)
         return {f"eta_{gauge}": eta, f"eta_{gauge}_error": error}
 
     return [record(found, "LLD") | record(found, "CMOD") for found in outcome.steps]

@@ -77,6 +77,12 @@ def test_eta_turns_the_area_under_a_finely_sampled_record_into_J():
         assert pytest.approx(steps[-1].J, rel=0.005) == J
 
 
+def test_the_error_of_eta_covers_one_long_step_to_its_load():
+    plate, steel = ct.CenterCrackPlate(100, 200, 9.3, "plane-stress"), ct.Bilinear(208e3, 0.3, 224, 1170)
+    at_once, finely = (ct.solve(plate, steel, stress=loads)[-1] for loads in ([170], np.linspace(20, 170, 30)))
+    assert 0.01 < abs(finely.eta_CMOD / at_once.eta_CMOD - 1) < at_once.eta_CMOD_error < 0.06
+
+
 def test_eta_is_not_given_after_unloading_or_with_residual_stress():
     up, down = ct.solve(COMPACT, STEEL, collapse_ratio=[1.2, 1.0], estimate_error=False)
     assert (up.eta_LLD, down.eta_LLD) == (pytest.approx(2.26, rel=0.04), None)
