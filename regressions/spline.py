@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from approximating.interpolation import curvature_matrix, placed
+from approximating.interpolation import curvature_matrix, placed, spline
 from regressions.axes import Floats, Stored
 
 MAX_AXES, MAX_LEVELS = 6, 1000
@@ -29,14 +29,6 @@ def _weights(h: Floats, t: Floats) -> Floats:
     return weights
 
 
-def _along(levels: Floats, values: Floats, x: Floats) -> Floats:
-    """The spline along the first axis of `values`, at `x`."""
-    cell, length, share = placed(levels, x)
-    curvature = np.tensordot(curvature_matrix(tuple(levels)), values, 1)
-    ends = np.stack([values[cell], curvature[cell], values[cell + 1], curvature[cell + 1]])
-    return np.einsum("kn,kn...->n...", _weights(length, share), ends)
-
-
 @lru_cache(maxsize=64)
 def _left_out(places: tuple[float, ...]) -> Floats:
     """The weights of the values at all levels, in the prediction of each without its own. NaN at the two ends."""
@@ -44,7 +36,7 @@ def _left_out(places: tuple[float, ...]) -> Floats:
     weights[[0, -1]] = np.nan
     for i in range(1, len(levels) - 1):
         near = [j for j in range(max(i - 20, 0), min(i + 21, len(levels))) if j != i]  # influence falls as 0.27^n
-        weights[i, near] = _along(levels[near], np.eye(len(near)), levels[i : i + 1])[0]
+        weights[i, near] = spline(levels[near], np.eye(len(near)))(levels[i])
     return weights
 
 

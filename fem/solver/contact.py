@@ -1,7 +1,7 @@
 """Frictionless contact of free sides that lie on each other, by stiff springs that only push."""
 
 import numpy as np
-import scipy.sparse
+import scipy.sparse  # and `spatial` as it is first used, which it is not in a body with no crack
 from numpy.typing import NDArray
 
 from driving import NOTICEABLE_OVERLAP
